@@ -1,0 +1,139 @@
+//! What every game provides.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+/// A kind of game.
+pub trait Game: Sync {
+    /// The name that users write, such as `samurai3x3-2015`.
+    fn id(&self) -> &'static str;
+
+    /// Raised whenever the same replies could give other messages or scores.
+    fn rules_version(&self) -> u32;
+
+    /// For each seat, the index of the player whose program runs in it. A player may have several.
+    fn seats(&self) -> &'static [usize];
+
+    /// How many programs meet in one game.
+    fn players(&self) -> usize {
+        self.seats().iter().max().map_or(0, |last| last + 1)
+    }
+
+    /// What a seat is to a reader, such as "side 0 spear".
+    fn seat_name(&self, seat: usize) -> String;
+
+    /// Checks an organiser's settings, a JSON object, and fills in every default.
+    fn settings(&self, given: &Value) -> Result<Value, SetupError>;
+
+    /// Settings for a short game in which each seat is asked at least four times, with `limit` for
+    /// an ordinary reply. Canary games and stress tests use them.
+    fn drill_settings(&self, limit: Duration) -> Value;
+
+    /// The setup of one game of a tournament, from the result of [`Game::settings`].
+    fn setup(&self, settings: &Value, context: &Context) -> Value;
+
+    /// Begins a game. Whatever the setup leaves out has its default, so `{}` is a valid one.
+    fn start(&self, setup: &Value) -> Result<Box<dyn Play>, SetupError>;
+}
+
+/// What a tournament knows about a table before its game.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Context {
+    /// By player: how many entrants have a greater total.
+    pub ranks: Vec<u32>,
+    /// By player: the total so far.
+    pub totals: Vec<i64>,
+    /// For games whose setup is drawn at random.
+    pub seed: u64,
+}
+
+/// A game in progress.
+pub trait Play: Send {
+    /// What to do now, or `None` once the game is over. After a [`Step::Ask`], call
+    /// [`Play::reply`] or [`Play::fault`] before asking for another step.
+    fn step(&mut self) -> Option<Step>;
+
+    /// The seat answered in time. `reply` comes from the ask's reader, and `elapsed` is the time
+    /// charged for it. On an error the seat is out, exactly as after [`Play::fault`].
+    fn reply(&mut self, reply: &str, elapsed: Duration) -> Result<(), BadReply>;
+
+    /// The seat gave no usable reply. It is out, and no later step names it.
+    fn fault(&mut self);
+
+    /// The scores by player, final once the game is over.
+    fn scores(&self) -> Vec<Score>;
+}
+
+/// One exchange with one seat.
+pub enum Step {
+    Ask(Ask),
+    /// A last message that needs no reply.
+    Tell {
+        seat: usize,
+        message: Vec<u8>,
+    },
+}
+
+/// A message, and how to await its reply.
+pub struct Ask {
+    pub seat: usize,
+    pub message: Vec<u8>,
+    /// How long the reply may take.
+    pub limit: Duration,
+    /// The game's own number for this turn, or `None` for the exchange that opens the game.
+    pub turn: Option<u32>,
+    pub reader: Box<dyn ReplyReader>,
+}
+
+/// Finds one reply at the start of what is left of a program's output.
+///
+/// The result must not depend on how the bytes are cut into calls, and a reader must give up after
+/// a bounded number of bytes.
+pub trait ReplyReader: Send {
+    /// Takes the bytes that follow those of the previous call.
+    fn feed(&mut self, bytes: &[u8]) -> Result<Reading, BadReply>;
+
+    /// The output has ended. Returns the reply if that completes it.
+    fn end(&mut self) -> Result<Option<String>, BadReply>;
+}
+
+/// How far a [`ReplyReader`] has come.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Reading {
+    /// Every byte was taken and the reply is not complete.
+    More,
+    /// The first `used` bytes of this call completed the reply; the rest belong to the next one.
+    /// `reply` has no comments or layout, so equal orders are equal text.
+    Done { used: usize, reply: String },
+}
+
+/// Why a program's output is not a reply, in words for its author.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct BadReply(pub String);
+
+/// Why settings or a setup cannot be played.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct SetupError {
+    /// The top-level key at fault, so that a file's reader can name the line.
+    pub key: Option<String>,
+    pub message: String,
+}
+
+/// One player's score in one game.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Score {
+    /// What the player gained on the board.
+    pub occupation: i64,
+    /// What the outcome added.
+    pub winning: i64,
+}
+
+impl Score {
+    pub fn total(self) -> i64 {
+        self.occupation + self.winning
+    }
+}

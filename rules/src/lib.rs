@@ -1,0 +1,25 @@
+//! The games as state machines, with no I/O, clocks or processes.
+//!
+//! A [`Game`] turns settings into a *setup*, the JSON that fixes everything about one game, and a
+//! setup into a [`Play`]. Whoever drives the play asks it for the next [`Step`], delivers the
+//! message, and hands back the reply or the fault. The referee does so with real programs and
+//! [`replay`] with a [`Record`], so a recorded game can be checked without running anything.
+
+mod game;
+mod keys;
+mod record;
+mod replay;
+pub mod samurai3x3;
+pub mod samurai3x3_2015;
+
+pub use game::{Ask, BadReply, Context, Game, Play, Reading, ReplyReader, Score, SetupError, Step};
+pub use record::{Record, SeatRecord, Turn, Verdict};
+pub use replay::{ReplayError, replay};
+
+/// Every game that shiai plays.
+pub const GAMES: &[&dyn Game] = &[&samurai3x3_2015::Samurai3x3];
+
+/// Looks a game up by its id.
+pub fn game(id: &str) -> Option<&'static dyn Game> {
+    GAMES.iter().copied().find(|game| game.id() == id)
+}

@@ -1,0 +1,18 @@
+//! What the editions of SamurAI 3x3 have in common: the board, the weapons, sight, and what an
+//! action does. Turn order, action codes, messages and scores belong to each edition.
+//!
+//! House players plan on the same [`Field`] that decides a real game.
+
+mod action;
+mod board;
+mod field;
+mod samurai;
+mod sight;
+mod weapon;
+
+pub use action::Action;
+pub use board::{Cell, Direction, Grid, Size};
+pub use field::Field;
+pub use samurai::{Samurai, SamuraiId};
+pub(crate) use sight::Sight;
+pub use weapon::Weapon;
