@@ -1,0 +1,95 @@
+//! Tries every useful way to spend one turn's budget.
+
+use shiai_rules::samurai3x3::{Action, Direction, Field, Grid, SamuraiId};
+
+use super::view::View;
+use crate::random::Random;
+
+/// Where a plan leads.
+pub struct Outcome<'a> {
+    pub field: &'a Field,
+    /// How far the plan widens its side's lead in cells.
+    pub gain: i32,
+}
+
+/// The plan, made of `repertoire`, whose outcome has the greatest `value`. A lot breaks ties.
+pub fn best_plan(
+    view: &View,
+    repertoire: &[Action],
+    random: &mut Random,
+    value: impl Fn(&Outcome) -> i32,
+) -> Vec<Action> {
+    let mut best = (i32::MIN, 0);
+    let mut best_plan = Vec::new();
+    let mut search = Search {
+        me: view.me,
+        repertoire,
+        plan: Vec::new(),
+        arrivals: Grid::filled([0; 2]),
+        visit: |outcome: &Outcome, plan: &Vec<Action>| {
+            let merit = (value(outcome), random.below(u32::MAX));
+            if merit > best {
+                best = merit;
+                best_plan.clone_from(plan);
+            }
+        },
+    };
+    search.explore(&mut view.field.clone(), Action::BUDGET, None);
+    best_plan
+}
+
+/// What an occupy from where `id` stands would add to its side's lead: an enemy's cell counts twice.
+pub fn gain(field: &Field, id: SamuraiId, direction: Direction) -> i32 {
+    let worth = |cell| match field.owners[cell] {
+        // Only a cell without an owner can be a home.
+        None => i32::from(field.is_occupiable(cell)),
+        Some(owner) if owner.side() == id.side() => 0,
+        Some(_) => 2,
+    };
+    let reach = id.weapon().reach(field[id].cell, direction);
+    reach.filter(|&cell| field.size.contains(cell)).map(worth).sum()
+}
+
+struct Search<'a, V> {
+    me: SamuraiId,
+    repertoire: &'a [Action],
+    plan: Vec<Action>,
+    /// By cell and by being hidden: one more than the most budget that a plan without an occupy has
+    /// arrived with. Arriving again with no more than that can lead to nothing new.
+    arrivals: Grid<[u8; 2]>,
+    visit: V,
+}
+
+impl<V: FnMut(&Outcome, &Vec<Action>)> Search<'_, V> {
+    /// `gained` is `None` until the plan has had its occupy; the budget has no room for two.
+    fn explore(&mut self, field: &mut Field, budget: u32, gained: Option<i32>) {
+        let start = field[self.me];
+        if gained.is_none() {
+            let arrival = &mut self.arrivals[start.cell][usize::from(start.hidden)];
+            if budget < u32::from(*arrival) {
+                return;
+            }
+            *arrival = budget as u8 + 1;
+        }
+        (self.visit)(&Outcome { field, gain: gained.unwrap_or(0) }, &self.plan);
+
+        for &action in self.repertoire {
+            let Some(left) = budget.checked_sub(action.cost()) else { continue };
+            if !field.allows(self.me, action) {
+                continue;
+            }
+            self.plan.push(action);
+            if let Action::Occupy(direction) = action {
+                let mut after = field.clone();
+                after.act(self.me, action);
+                self.explore(&mut after, left, Some(gain(field, self.me, direction)));
+            } else {
+                // Only the samurai itself changes, so there is no need to copy the field.
+                field.act(self.me, action);
+                self.explore(field, left, gained);
+                field[self.me] = start;
+            }
+            self.plan.pop();
+        }
+    }
+}
