@@ -1,0 +1,151 @@
+//! The journal's events. Their JSON is a stored format.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+use shiai_rules::{Record, Score, Verdict};
+
+use crate::{Hash, Plan};
+
+/// An entrant's place in [`Plan::entrants`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct EntrantId(pub u32);
+
+impl EntrantId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A game's identity, the same for all its attempts.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
+pub struct GameId {
+    pub section: u32,
+    pub table: u32,
+}
+
+/// Something for a slot to do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Job {
+    Build(Hash),
+    Game(GameId),
+}
+
+impl fmt::Display for Job {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Build(bundle) => write!(f, "the build of sha256:{bundle:.12}"),
+            Self::Game(game) => write!(f, "section {} table {}", game.section, game.table),
+        }
+    }
+}
+
+/// One try at a job.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Attempt {
+    /// From 1.
+    pub number: u32,
+    pub worker: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "event", rename_all = "kebab-case")]
+pub enum Event {
+    /// The first event of every journal. `version` is that of the whole journal's format.
+    Created {
+        version: u32,
+        plan: Plan,
+    },
+    /// A worker is about to do its first job for this tournament.
+    Joined {
+        worker: String,
+        toolchains: Toolchains,
+    },
+    Built {
+        bundle: Hash,
+        attempt: Attempt,
+        build: Build,
+    },
+    /// The tables of the next section, each in player order.
+    Paired {
+        section: u32,
+        tables: Vec<Vec<EntrantId>>,
+    },
+    Played {
+        game: GameId,
+        attempt: Attempt,
+        result: GameResult,
+    },
+    Voided(Void),
+    Paused {
+        reason: String,
+    },
+    Resumed,
+}
+
+impl Event {
+    pub const VERSION: u32 = 1;
+
+    pub fn created(plan: Plan) -> Self {
+        Self::Created { version: Self::VERSION, plan }
+    }
+}
+
+/// What programs on one worker run with.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Toolchains {
+    /// The operating system and any added paths, for a reader.
+    pub description: String,
+    /// The hash of the contents of a pinned root file system.
+    pub root_fs: Option<Hash>,
+    pub sandboxed: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Build {
+    /// The program's folder after `compile.sh`, as a tar archive in the blob store.
+    Ready(Hash),
+    Failed(String),
+}
+
+/// An attempt that does not count, because the host or the worker failed.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Void {
+    pub job: Job,
+    pub attempt: Attempt,
+    pub cause: String,
+}
+
+/// What the journal keeps of a game. The full record is stored beside it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct GameResult {
+    /// By player.
+    pub scores: Vec<Score>,
+    pub seats: Vec<SeatResult>,
+    /// Covers the record's setup, replies, verdicts and scores.
+    pub digest: Hash,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct SeatResult {
+    pub verdict: Verdict,
+    #[serde(default, skip_serializing_if = "str::is_empty")]
+    pub reason: Box<str>,
+}
+
+impl GameResult {
+    pub fn of(record: &Record) -> Self {
+        let seats = record.seats.iter();
+        Self {
+            scores: record.scores.clone(),
+            seats: seats
+                .map(|seat| SeatResult { verdict: seat.verdict, reason: seat.reason.as_str().into() })
+                .collect(),
+            digest: crate::digest::of_record(record),
+        }
+    }
+}
