@@ -6,6 +6,7 @@ use shiai_rules::samurai3x3_2015::ACTIONS;
 use super::greedy::{CELL, Painter};
 use super::search::best_plan;
 use super::view::View;
+use super::worth::Worth;
 use crate::random::Random;
 
 /// An injury costs its victim about three turns and the walk back.
@@ -20,9 +21,10 @@ const NEAR: i32 = 7;
 const COVER: i32 = CELL;
 
 pub fn plan(view: &View, random: &mut Random) -> Vec<Action> {
-    let painter = Painter::new(view);
+    let worth = Worth::new(&view.field);
+    let painter = Painter::new(view, &worth);
     let threats = threats(view);
-    best_plan(view, &ACTIONS, random, |outcome| {
+    best_plan(view, &worth, &ACTIONS, random, |outcome| {
         let me = outcome.field[view.me];
         let mut value = painter.value(outcome);
         let mut watched = false;

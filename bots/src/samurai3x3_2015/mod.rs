@@ -5,6 +5,7 @@ mod hunter;
 mod lines;
 mod search;
 mod view;
+mod worth;
 
 use std::io::{self, BufRead, ErrorKind};
 

@@ -1,13 +1,16 @@
 //! Tries every useful way to spend one turn's budget.
 
-use shiai_rules::samurai3x3::{Action, Direction, Field, Grid, SamuraiId};
+use shiai_rules::samurai3x3::{Action, Field, Grid, SamuraiId};
 
 use super::view::View;
+use super::worth::Worth;
 use crate::random::Random;
 
 /// Where a plan leads.
 pub struct Outcome<'a> {
     pub field: &'a Field,
+    /// What is left to gain.
+    pub worth: &'a Worth,
     /// How far the plan widens its side's lead in cells.
     pub gain: i32,
 }
@@ -15,6 +18,7 @@ pub struct Outcome<'a> {
 /// The plan, made of `repertoire`, whose outcome has the greatest `value`. A lot breaks ties.
 pub fn best_plan(
     view: &View,
+    worth: &Worth,
     repertoire: &[Action],
     random: &mut Random,
     value: impl Fn(&Outcome) -> i32,
@@ -34,20 +38,8 @@ pub fn best_plan(
             }
         },
     };
-    search.explore(&mut view.field.clone(), Action::BUDGET, None);
+    search.explore(&mut view.field.clone(), worth, Action::BUDGET, None);
     best_plan
-}
-
-/// What an occupy from where `id` stands would add to its side's lead: an enemy's cell counts twice.
-pub fn gain(field: &Field, id: SamuraiId, direction: Direction) -> i32 {
-    let worth = |cell| match field.owners[cell] {
-        // Only a cell without an owner can be a home.
-        None => i32::from(field.is_occupiable(cell)),
-        Some(owner) if owner.side() == id.side() => 0,
-        Some(_) => 2,
-    };
-    let reach = id.weapon().reach(field[id].cell, direction);
-    reach.filter(|&cell| field.size.contains(cell)).map(worth).sum()
 }
 
 struct Search<'a, V> {
@@ -62,7 +54,7 @@ struct Search<'a, V> {
 
 impl<V: FnMut(&Outcome, &Vec<Action>)> Search<'_, V> {
     /// `gained` is `None` until the plan has had its occupy; the budget has no room for two.
-    fn explore(&mut self, field: &mut Field, budget: u32, gained: Option<i32>) {
+    fn explore(&mut self, field: &mut Field, worth: &Worth, budget: u32, gained: Option<i32>) {
         let start = field[self.me];
         if gained.is_none() {
             let arrival = &mut self.arrivals[start.cell][usize::from(start.hidden)];
@@ -71,7 +63,7 @@ impl<V: FnMut(&Outcome, &Vec<Action>)> Search<'_, V> {
             }
             *arrival = budget as u8 + 1;
         }
-        (self.visit)(&Outcome { field, gain: gained.unwrap_or(0) }, &self.plan);
+        (self.visit)(&Outcome { field, worth, gain: gained.unwrap_or(0) }, &self.plan);
 
         for &action in self.repertoire {
             let Some(left) = budget.checked_sub(action.cost()) else { continue };
@@ -80,13 +72,14 @@ impl<V: FnMut(&Outcome, &Vec<Action>)> Search<'_, V> {
             }
             self.plan.push(action);
             if let Action::Occupy(direction) = action {
-                let mut after = field.clone();
-                after.act(self.me, action);
-                self.explore(&mut after, left, Some(gain(field, self.me, direction)));
+                let (mut field, mut worth) = (field.clone(), worth.clone());
+                field.act(self.me, action);
+                let gain = worth.take(self.me.weapon().reach(start.cell, direction));
+                self.explore(&mut field, &worth, left, Some(gain));
             } else {
                 // Only the samurai itself changes, so there is no need to copy the field.
                 field.act(self.me, action);
-                self.explore(field, left, gained);
+                self.explore(field, worth, left, gained);
                 field[self.me] = start;
             }
             self.plan.pop();

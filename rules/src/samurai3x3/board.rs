@@ -19,11 +19,13 @@ impl Cell {
         (self.x - other.x).abs() + (self.y - other.y).abs()
     }
 
+    #[inline]
     pub fn neighbour(self, direction: Direction) -> Self {
         self.offset((0, 1), direction)
     }
 
     /// The cell at an offset that is given for facing south, when facing `direction` instead.
+    #[inline]
     pub(super) fn offset(self, (dx, dy): (i32, i32), direction: Direction) -> Self {
         let (dx, dy) = match direction {
             Direction::South => (dx, dy),
@@ -58,11 +60,13 @@ pub struct Size {
 impl Size {
     pub const MAX: i32 = 20;
 
+    #[inline]
     pub fn contains(self, cell: Cell) -> bool {
         (0..self.width).contains(&cell.x) && (0..self.height).contains(&cell.y)
     }
 
     /// Every cell, row by row from the north-west corner.
+    #[inline]
     pub fn cells(self) -> impl Iterator<Item = Cell> {
         (0..self.height).flat_map(move |y| (0..self.width).map(move |x| Cell::new(x, y)))
     }

@@ -21,16 +21,19 @@ impl Field {
     }
 
     /// Whether `cell` is on the board and no home, so that a weapon can take it.
+    #[inline]
     pub fn is_occupiable(&self, cell: Cell) -> bool {
         self.size.contains(cell) && self.samurai.iter().all(|samurai| samurai.home != cell)
     }
 
     /// Whether `cell`, which must be on the board, belongs to a samurai of `side`.
-    pub fn is_friendly(&self, cell: Cell, side: usize) -> bool {
+    #[inline]
+    fn is_friendly(&self, cell: Cell, side: usize) -> bool {
         self.owners[cell].is_some_and(|owner| owner.side() == side)
     }
 
     /// Whether the action would succeed. The budget and the cure are the caller's concern.
+    #[inline]
     pub fn allows(&self, id: SamuraiId, action: Action) -> bool {
         let Samurai { home, cell, hidden, .. } = self[id];
         match action {
@@ -51,6 +54,7 @@ impl Field {
     }
 
     /// Carries the action out if the field [allows](Self::allows) it, and says whether it did.
+    #[inline]
     pub fn act(&mut self, id: SamuraiId, action: Action) -> bool {
         if !self.allows(id, action) {
             return false;
@@ -75,6 +79,7 @@ impl Field {
         self.size.cells().filter(|&cell| self.owners[cell] == Some(id)).count()
     }
 
+    #[inline]
     fn is_filled(&self, cell: Cell) -> bool {
         self.samurai.iter().any(|samurai| !samurai.hidden && samurai.cell == cell)
     }

@@ -1,7 +1,8 @@
 //! What the editions of SamurAI 3x3 have in common: the board, the weapons, sight, and what an
 //! action does. Turn order, action codes, messages and scores belong to each edition.
 //!
-//! House players plan on the same [`Field`] that decides a real game.
+//! House players plan on the same [`Field`] that decides a real game. They call into it thousands
+//! of times a turn, which is why much of it is `#[inline]`.
 
 mod action;
 mod board;

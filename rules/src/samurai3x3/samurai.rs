@@ -13,10 +13,12 @@ impl SamuraiId {
         usize::from(self.0)
     }
 
+    #[inline]
     pub fn side(self) -> usize {
         self.index() / 3
     }
 
+    #[inline]
     pub fn weapon(self) -> Weapon {
         Weapon::ALL[self.index() % 3]
     }

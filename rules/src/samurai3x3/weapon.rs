@@ -22,6 +22,7 @@ impl Weapon {
     }
 
     /// The cells under the weapon's shape, whether or not they are on the board.
+    #[inline]
     pub fn reach(self, from: Cell, direction: Direction) -> impl Iterator<Item = Cell> {
         let facing_south: &[(i32, i32)] = match self {
             Self::Spear => &[(0, 1), (0, 2), (0, 3), (0, 4)],
