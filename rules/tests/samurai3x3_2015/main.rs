@@ -1,0 +1,10 @@
+//! SamurAI 3x3 2015, tested through the `Game` interface alone.
+
+mod actions;
+mod course;
+mod driver;
+mod messages;
+mod properties;
+mod replay;
+mod replies;
+mod settings;
