@@ -1,0 +1,112 @@
+//! Who plays: the entries folder and the `[[entrant]]` tables together.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use shiai_rules::Game;
+use shiai_tournament::{MAX_ENTRANTS, name_fault};
+
+use super::document::{Field, Table};
+use super::entries;
+use super::keys::Place;
+use crate::locate::Locator;
+use crate::problem::excerpt;
+use crate::program::Origin;
+use crate::{Problem, file_name};
+
+#[derive(Default)]
+pub(super) struct Roster<'a> {
+    /// By name.
+    pub(super) entrants: BTreeMap<String, Listing<'a>>,
+    /// The canonical path of the entries folder.
+    pub(super) folder: Option<PathBuf>,
+    pub(super) notices: Vec<String>,
+}
+
+pub(super) struct Listing<'a> {
+    pub(super) origin: Origin,
+    /// The `name` or `entries` line that brought the entrant in.
+    pub(super) field: Field<'a>,
+}
+
+impl<'a> Roster<'a> {
+    pub(super) fn read(
+        top: &Table<'a>,
+        game: &dyn Game,
+        base: &Path,
+        bundles: &Path,
+        locator: &mut Locator,
+    ) -> Result<Self, Problem> {
+        let mut roster = Self::default();
+        if let Some(field) = top.get("entries") {
+            let blame = |problem| field.blame(problem);
+            let folder = locator.find(base, Path::new(field.text()?)).map_err(blame)?;
+            let found = entries::scan(&folder.path, bundles).map_err(blame)?;
+            for (written, at) in found.entries {
+                let rename =
+                    |problem: Problem| problem.help(format!("rename {}", at.path.display()));
+                let name = name(&written).map_err(rename).map_err(blame)?;
+                roster.add(name, Listing { origin: Origin::Path(at), field })?;
+            }
+            (roster.folder, roster.notices) = (Some(folder.canonical), found.notices);
+        }
+        for table in top.get("entrant").map_or(Ok(Vec::new()), |field| field.tables())? {
+            Place::Entrant.check(&table, Some(game))?;
+            let field = table.require("name", "a line such as `name = \"piyo\"`")?;
+            let name = name(field.text()?).map_err(|problem| field.blame(problem))?;
+            let program = table.require("program", "a line such as `program = \"piyo.zip\"`")?;
+            let origin = Origin::find(program.text()?.as_ref(), game, base, locator);
+            let origin = origin.map_err(|problem| program.blame(problem))?;
+            roster.add(name, Listing { origin, field })?;
+        }
+        if roster.entrants.is_empty() {
+            return Err(match top.get("entries") {
+                Some(field) => field
+                    .problem("the entries folder holds no folder or archive")
+                    .help("put each entrant's folder, zip or tar.gz in it"),
+                None => {
+                    top.lacks("entrants").help("add `entries = \"FOLDER\"` or an `[[entrant]]`")
+                }
+            });
+        }
+        Ok(roster)
+    }
+
+    fn add(&mut self, name: String, listing: Listing<'a>) -> Result<(), Problem> {
+        if let Some(first) = self.entrants.get(&name) {
+            let (first, second) = (first.place(), listing.place());
+            return Err(listing
+                .field
+                .problem(format!("two entrants are named `{name}`"))
+                .help(format!("rename or remove one of them: {first} or {second}")));
+        }
+        if self.entrants.len() == MAX_ENTRANTS {
+            return Err(listing
+                .field
+                .problem(format!("there are more than {MAX_ENTRANTS} entrants"))
+                .help("divide them among several tournaments"));
+        }
+        self.entrants.insert(name, listing);
+        Ok(())
+    }
+}
+
+impl Listing<'_> {
+    /// Where the organiser finds this entrant's name.
+    fn place(&self) -> String {
+        match &self.origin {
+            Origin::Path(at) if self.field.key == "entries" => at.path.display().to_string(),
+            _ => format!("line {}", self.field.line_number()),
+        }
+    }
+}
+
+/// The name of a tournament or an entrant, in a form in which names that look alike are equal.
+pub(super) fn name(written: &str) -> Result<String, Problem> {
+    let name =
+        file_name::compose(written.trim_matches(|c: char| c.is_whitespace() && !c.is_control()));
+    match name_fault(&name) {
+        Some(fault) => Err(Problem::new(format!("the name `{}` {fault}", excerpt(written)))),
+        None => Ok(name),
+    }
+}
