@@ -24,7 +24,7 @@ pub use limits::{
     MAX_ARCHIVE_BYTES, MAX_DEPTH, MAX_FILES, MAX_FOLDERS, MAX_MEMBERS, MAX_PATH_BYTES,
     MAX_TEXT_BYTES, MAX_UNPACKED_BYTES,
 };
-pub use problem::Problem;
+pub use problem::{Problem, escape};
 pub use program::{Entry, read_program};
 pub use suggest::suggest;
 pub use text::read_text;

@@ -74,7 +74,7 @@ impl fmt::Display for Problem {
 impl std::error::Error for Problem {}
 
 /// Spells out the characters that would drive a terminal, reorder a line or not be seen.
-pub(crate) fn escape(text: &str) -> String {
+pub fn escape(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for c in text.chars() {
         let unseen = matches!(
