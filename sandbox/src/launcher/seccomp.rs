@@ -1,0 +1,182 @@
+//! The system calls that programs may not make.
+//!
+//! A refusal is an error and never a kill: runtimes probe for features, and carry on without them.
+//! The list names what is refused. Calls newer than the list are refused wholesale, so a new kernel
+//! adds nothing unreviewed.
+
+use std::collections::BTreeMap;
+
+use libc::c_long;
+use seccompiler::{
+    BackendError, BpfProgram, SeccompAction, SeccompCmpArgLen, SeccompCmpOp, SeccompCondition,
+    SeccompFilter, SeccompRule, sock_filter,
+};
+
+use crate::error::{Failure, Step};
+
+#[cfg(target_arch = "x86_64")]
+const AUDIT_ARCH: u32 = 0xC000_003E;
+#[cfg(target_arch = "aarch64")]
+const AUDIT_ARCH: u32 = 0xC000_00B7;
+
+/// `futex_waitv`, of Linux 5.16. The x32 ABI's numbers lie far above it too.
+const NEWEST_REVIEWED: u32 = 449;
+
+const REFUSED: &[c_long] = &[
+    // Mounts and namespaces are the walls themselves.
+    libc::SYS_mount,
+    libc::SYS_umount2,
+    libc::SYS_pivot_root,
+    libc::SYS_chroot,
+    libc::SYS_open_tree,
+    libc::SYS_move_mount,
+    libc::SYS_fsopen,
+    libc::SYS_fsconfig,
+    libc::SYS_fsmount,
+    libc::SYS_fspick,
+    libc::SYS_mount_setattr,
+    libc::SYS_open_by_handle_at,
+    libc::SYS_unshare,
+    libc::SYS_setns,
+    // These reach into another process, such as init.
+    libc::SYS_ptrace,
+    libc::SYS_process_vm_readv,
+    libc::SYS_process_vm_writev,
+    libc::SYS_process_madvise,
+    libc::SYS_pidfd_getfd,
+    libc::SYS_kcmp,
+    // Keyrings are shared by all seats, and outlive them.
+    libc::SYS_add_key,
+    libc::SYS_request_key,
+    libc::SYS_keyctl,
+    // A watch on a shared file would see a team-mate open it.
+    libc::SYS_inotify_add_watch,
+    libc::SYS_fanotify_init,
+    // A seat keeps its core and its rank; one that lowered itself would seem kept waiting.
+    libc::SYS_sched_setaffinity,
+    libc::SYS_sched_setscheduler,
+    libc::SYS_sched_setattr,
+    libc::SYS_setpriority,
+    // Kernel threads would work for the program while it is frozen, and unseen by this filter.
+    libc::SYS_io_uring_setup,
+    libc::SYS_io_uring_enter,
+    libc::SYS_io_uring_register,
+    libc::SYS_io_setup,
+    // Large parts of the kernel that no player needs, or that act on the whole host.
+    libc::SYS_bpf,
+    libc::SYS_perf_event_open,
+    libc::SYS_userfaultfd,
+    libc::SYS_syslog,
+    libc::SYS_sync,
+    libc::SYS_syncfs,
+    libc::SYS_quotactl,
+    libc::SYS_quotactl_fd,
+    libc::SYS_memfd_secret,
+    #[cfg(target_arch = "x86_64")]
+    libc::SYS_modify_ldt,
+];
+
+type Rules = BTreeMap<c_long, Vec<SeccompRule>>;
+
+pub(super) fn filter() -> Result<BpfProgram, Failure> {
+    let errno = |rules, errno: i32| -> Result<BpfProgram, BackendError> {
+        let (action, arch) = (SeccompAction::Errno(errno as u32), std::env::consts::ARCH);
+        SeccompFilter::new(rules, SeccompAction::Allow, action, arch.try_into()?)?.try_into()
+    };
+    let parts = || {
+        // The arguments of clone3 are out of a filter's sight; on ENOSYS callers use clone.
+        let unknown = Rules::from([(libc::SYS_clone3, Vec::new())]);
+        Ok::<_, BackendError>([
+            errno(unknown, libc::ENOSYS)?,
+            errno(pretended()?, 0)?,
+            errno(refused()?, libc::EPERM)?,
+        ])
+    };
+    Ok(parts().step("compile the seccomp filter")?.into_iter().fold(gate(), chain))
+}
+
+fn refused() -> Result<Rules, BackendError> {
+    let mut rules: Rules = REFUSED.iter().map(|&call| (call, Vec::new())).collect();
+    let namespaces = [
+        libc::CLONE_NEWUSER,
+        libc::CLONE_NEWNS,
+        libc::CLONE_NEWPID,
+        libc::CLONE_NEWNET,
+        libc::CLONE_NEWIPC,
+        libc::CLONE_NEWUTS,
+        libc::CLONE_NEWCGROUP,
+    ];
+    let has = |flag: i32| rule(&[(0, SeccompCmpOp::MaskedEq(flag as u64), flag)]);
+    rules.insert(libc::SYS_clone, namespaces.into_iter().map(has).collect::<Result<_, _>>()?);
+    // The network namespace confines these three families. It does not confine vsock.
+    let families = [libc::AF_UNIX, libc::AF_INET, libc::AF_INET6];
+    let other_family = rule(&families.map(|family| (0, SeccompCmpOp::Ne, family)))?;
+    rules.insert(libc::SYS_socket, vec![other_family.clone()]);
+    rules.insert(libc::SYS_socketpair, vec![other_family]);
+    // Leases and directory notices on a shared file, like watches, would see a team-mate.
+    rules.insert(libc::SYS_fcntl, commands(&[libc::F_SETLEASE, libc::F_NOTIFY])?);
+    Ok(rules)
+}
+
+/// Calls that report success and do nothing, since real tools stop if they fail.
+fn pretended() -> Result<Rules, BackendError> {
+    // A lock on a shared read-only file would be a signal to a team-mate.
+    let locks = [libc::F_SETLK, libc::F_SETLKW, libc::F_OFD_SETLK, libc::F_OFD_SETLKW];
+    // Any other limit on core dumps would let a dump handler store one.
+    let core = |index| (index, SeccompCmpOp::Eq, libc::RLIMIT_CORE as i32);
+    let not_null = SeccompCondition::new(2, SeccompCmpArgLen::Qword, SeccompCmpOp::Ne, 0)?;
+    Ok(Rules::from([
+        (libc::SYS_flock, Vec::new()),
+        (libc::SYS_fcntl, commands(&locks)?),
+        (libc::SYS_setrlimit, vec![rule(&[core(0)])?]),
+        (libc::SYS_prlimit64, vec![SeccompRule::new(vec![condition(&core(1))?, not_null])?]),
+    ]))
+}
+
+fn commands(commands: &[i32]) -> Result<Vec<SeccompRule>, BackendError> {
+    commands.iter().map(|&command| rule(&[(1, SeccompCmpOp::Eq, command)])).collect()
+}
+
+/// An argument's index, a comparison and a value.
+type Condition = (u8, SeccompCmpOp, i32);
+
+fn rule(all: &[Condition]) -> Result<SeccompRule, BackendError> {
+    SeccompRule::new(all.iter().map(condition).collect::<Result<_, _>>()?)
+}
+
+/// Compares 32 bits, as the kernel ignores the upper half of these arguments.
+fn condition((index, comparison, value): &Condition) -> Result<SeccompCondition, BackendError> {
+    SeccompCondition::new(*index, SeccompCmpArgLen::Dword, comparison.clone(), *value as u64)
+}
+
+fn instruction(code: u32, k: u32, jt: u8, jf: u8) -> sock_filter {
+    sock_filter { code: code as u16, jt, jf, k }
+}
+
+/// Answers ENOSYS to foreign ABIs and to unreviewed calls. `seccompiler` would kill for the one,
+/// and cannot express the other.
+fn gate() -> BpfProgram {
+    use libc::{BPF_ABS, BPF_JEQ, BPF_JGT, BPF_JMP, BPF_LD, BPF_RET, BPF_W};
+    let load = |offset: usize| instruction(BPF_LD | BPF_W | BPF_ABS, offset as u32, 0, 0);
+    vec![
+        load(std::mem::offset_of!(libc::seccomp_data, arch)),
+        instruction(BPF_JMP | BPF_JEQ, AUDIT_ARCH, 0, 2),
+        load(std::mem::offset_of!(libc::seccomp_data, nr)),
+        instruction(BPF_JMP | BPF_JGT, NEWEST_REVIEWED, 0, 1),
+        instruction(BPF_RET, libc::SECCOMP_RET_ERRNO | libc::ENOSYS as u32, 0, 0),
+        instruction(BPF_RET, libc::SECCOMP_RET_ALLOW, 0, 0),
+    ]
+}
+
+/// One program that asks `second` about whatever `first` allows. Stacked filters would not do: the
+/// kill in each would outrank the gate's error.
+fn chain(mut first: BpfProgram, second: BpfProgram) -> BpfProgram {
+    let allow = instruction(libc::BPF_RET, libc::SECCOMP_RET_ALLOW, 0, 0);
+    for (to_end, step) in (0..).zip(first.iter_mut().rev()) {
+        if *step == allow {
+            *step = instruction(libc::BPF_JMP | libc::BPF_JA, to_end, 0, 0);
+        }
+    }
+    first.extend(second);
+    first
+}

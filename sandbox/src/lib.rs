@@ -1,0 +1,37 @@
+//! Starts, suspends, measures and kills untrusted process trees.
+//!
+//! A [`Host`] finds the cgroups that this process may use and decides what programs may see. Each
+//! slot gets a [`Launcher`] from it: a fresh, single-threaded copy of this executable that holds no
+//! secrets and has the read-only root ready. For each [`Sandbox`] the launcher clones an *init*
+//! into a new cgroup and new user, PID, mount, network, IPC and UTS namespaces. Init unpacks the
+//! program into a private tmpfs, gives up its privileges, installs the seccomp filter and forks the
+//! program, which waits for its first [`Sandbox::resume`].
+//!
+//! Init dies with the launcher, the launcher with its socket, and everything in a PID namespace
+//! with its init. So nothing outlives this process, however it ends.
+//!
+//! An [`Error`] is always the host's. What a program did is reported as an [`Exit`] and counters.
+//!
+//! A binary that uses this crate must call [`serve_if_launcher`] first thing in `main`.
+#![allow(unsafe_code)]
+
+mod cgroup;
+mod contention;
+mod cores;
+mod error;
+mod host;
+mod launcher;
+mod noise;
+mod sandbox;
+mod scope;
+mod view;
+
+pub use contention::Contention;
+pub use cores::{Core, Cores, Precedence};
+pub use error::Error;
+pub use host::{Controls, Host};
+pub use launcher::{Launcher, serve_if_launcher};
+pub use noise::{Finding, timing_noise};
+pub use sandbox::{Command, Exit, Limits, Purpose, Sandbox, Spec};
+pub use scope::enter_scope_if_needed;
+pub use view::{ReadOnly, View};
