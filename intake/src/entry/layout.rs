@@ -69,9 +69,15 @@ fn no_run_script(nodes: &Nodes, wrapping: &str) -> Fault {
         };
         Some((rank, path.matches('/').count(), excerpt(&format!("{wrapping}{path}")), help))
     };
-    match nodes.iter().filter_map(clue).min() {
-        Some((_, _, found, help)) => Fault::NoRunScript { found: Some(found), help },
-        None => Fault::NoRunScript {
+    let mut clues: Vec<_> = nodes.iter().filter_map(clue).collect();
+    clues.sort();
+    match &clues[..] {
+        [(1, depth, first, _), (1, same, second, _), ..] if depth == same => Fault::NoRunScript {
+            found: Some(format!("{first} and {second}")),
+            help: "hand in one program: the folder that holds its run.sh",
+        },
+        [(_, _, found, help), ..] => Fault::NoRunScript { found: Some(found.clone()), help },
+        [] => Fault::NoRunScript {
             found: nodes.is_empty().then(|| "no files at all".into()),
             help: "add a script named run.sh that starts the program",
         },

@@ -4,9 +4,9 @@ use std::fs::File;
 use std::io::{self, BufReader, Read};
 use std::os::unix::fs::FileExt;
 
-use zip::ZipArchive;
 use zip::read::{ArchiveOffset, Config, ZipFileEntry};
 use zip::result::ZipError;
+use zip::{SUPPORTED_COMPRESSION_METHODS, ZipArchive};
 
 use super::fault::{Fault, Stop};
 use super::path;
@@ -49,6 +49,9 @@ pub(super) fn read(file: &File, size: u64, tree: &mut Tree) -> Result<(), Stop> 
         match type_of(&member).ok_or_else(|| Fault::Special(excerpt(&path)))? {
             Type::Folder => tree.add_folder(&path)?,
             _ if member.encrypted() => return Err(Fault::Encrypted.into()),
+            _ if !SUPPORTED_COMPRESSION_METHODS.contains(&member.compression()) => {
+                return Err(Fault::UnsupportedMethod(excerpt(&path)).into());
+            }
             kind => {
                 tally.add(member.size())?;
                 packed = packed.saturating_add(member.compressed_size());
@@ -62,12 +65,7 @@ pub(super) fn read(file: &File, size: u64, tree: &mut Tree) -> Result<(), Stop> 
     }
 
     for (number, path, kind) in wanted {
-        let member = archive.by_index(number).map_err(|error| match error {
-            ZipError::CompressionMethodNotSupported(_) => {
-                Fault::UnsupportedMethod(excerpt(&path)).into()
-            }
-            error => stop(error),
-        })?;
+        let member = archive.by_index(number).map_err(stop)?;
         if kind == Type::Link {
             let mut target = Vec::new();
             let bound = MAX_PATH_BYTES as u64 + 1;

@@ -37,6 +37,10 @@ pub struct Submission {
 /// Reads a tournament file, and packs its entries into the folder `bundles`.
 pub fn read_tournament(file: &Path, bundles: &Path) -> Result<Submission, Problem> {
     let text = read_text(file)?;
+    if text.trim().is_empty() {
+        return Err(Problem::new(format!("{} is empty", file.display()))
+            .help("a tournament needs `name`, `game`, `[format]` and its entrants"));
+    }
     let document = Document::parse(file, &text)?;
     let top = document.top();
     let Settings { game, mut plan, filler: filler_field } = Settings::read(&top)?;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use shiai_rules::Game;
-use shiai_tournament::{MAX_ENTRANTS, name_fault};
+use shiai_tournament::{MAX_ENTRANTS, MAX_NAME_BYTES, name_fault};
 
 use super::document::{Field, Table};
 use super::entries;
@@ -13,6 +13,9 @@ use crate::locate::Locator;
 use crate::problem::excerpt;
 use crate::program::Origin;
 use crate::{Problem, file_name};
+
+/// Text pasted from a web page or a document has these where its author sees ordinary spaces.
+const NO_BREAK_SPACES: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
 
 #[derive(Default)]
 pub(super) struct Roster<'a> {
@@ -103,10 +106,11 @@ impl Listing<'_> {
 
 /// The name of a tournament or an entrant, in a form in which names that look alike are equal.
 pub(super) fn name(written: &str) -> Result<String, Problem> {
-    let name =
-        file_name::compose(written.trim_matches(|c: char| c.is_whitespace() && !c.is_control()));
+    let trimmed = written.trim_matches(|c: char| c.is_whitespace() && !c.is_control());
+    let name = file_name::compose(&trimmed.replace(NO_BREAK_SPACES, " "));
     match name_fault(&name) {
-        Some(fault) => Err(Problem::new(format!("the name `{}` {fault}", excerpt(written)))),
+        Some(fault) => Err(Problem::new(format!("the name `{}` {fault}", excerpt(written)))
+            .help(format!("choose a name of 1 to {MAX_NAME_BYTES} bytes, on one line"))),
         None => Ok(name),
     }
 }

@@ -17,6 +17,8 @@ fn help(message: &str, line: &str) -> String {
         help
     } else if message.contains("duplicate key") {
         "give each key and table once; each entrant needs its own `[[entrant]]` line".into()
+    } else if line.trim_start().starts_with("```") {
+        "delete the lines of ``` that were copied with the text".into()
     } else if line.contains('\\') {
         "in double quotes a backslash starts an escape: write paths with `/`".into()
     } else if markup.trim_start().starts_with([';', '/']) {
