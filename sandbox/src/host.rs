@@ -33,7 +33,7 @@ impl Host {
     /// Sweeps up after dead processes, and proves with an empty sandbox that isolation works.
     pub fn isolated(view: &View) -> Result<Self, Error> {
         let (root, own_root) = (view.root()?, view.own_root()?);
-        let isolation = Isolation { cgroups: Arc::new(Cgroups::claim()?), root, own_root };
+        let isolation = Isolation { cgroups: Cgroups::shared()?, root, own_root };
         let host = Self { isolation: Some(Arc::new(isolation)) };
         let trial = Spec {
             command: Command::Script("unused".into()),

@@ -104,7 +104,7 @@ impl Sandbox {
     /// Lets the program run. It has not run at all before the first call.
     pub fn resume(&mut self) -> Result<(), Error> {
         if !std::mem::replace(&mut self.started, true) {
-            return Ok(self.init.send(&(), &[]).step("start a program")?);
+            self.init.send(&(), &[]).step("start a program")?;
         }
         match &self.hold {
             Hold::Cgroup(group) => Ok(group.thaw()?),
@@ -155,7 +155,8 @@ impl Sandbox {
         self.init.as_fd()
     }
 
-    /// Waits up to `patience` for the end of the first process, which is reported once.
+    /// Waits up to `patience` for the end of the first process, which is reported once, and
+    /// not while the sandbox is suspended.
     ///
     /// A sandbox that vanishes without a word was ended from outside, which is the host's failure.
     pub fn exit(&mut self, patience: Duration) -> Result<Option<Exit>, Error> {

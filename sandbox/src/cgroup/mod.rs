@@ -11,6 +11,7 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicU64;
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::time::{Duration, Instant, SystemTime};
 
 use nix::unistd::{AccessFlags, access};
@@ -35,7 +36,16 @@ pub(crate) struct Cgroups {
 }
 
 impl Cgroups {
-    pub(crate) fn claim() -> Result<Self, Error> {
+    /// All hosts of a process have one claim, since on v2 a claim moves the whole process.
+    pub(crate) fn shared() -> Result<Arc<Self>, Error> {
+        static CLAIM: Mutex<Weak<Cgroups>> = Mutex::new(Weak::new());
+        let mut claim = CLAIM.lock().unwrap_or_else(PoisonError::into_inner);
+        let cgroups = claim.upgrade().map_or_else(|| Self::claim().map(Arc::new), Ok)?;
+        *claim = Arc::downgrade(&cgroups);
+        Ok(cgroups)
+    }
+
+    fn claim() -> Result<Self, Error> {
         let mut layout = Layout::discover()?;
         for (controller, place) in [("memory", &layout.memory), ("pids", &layout.pids)] {
             if place.is_none() {

@@ -12,7 +12,7 @@ use std::path::Path;
 use nix::errno::Errno;
 use nix::sched::{CloneFlags, unshare};
 use nix::sys::prctl;
-use nix::sys::signal::{SigHandler, SigSet, Signal, kill, signal};
+use nix::sys::signal::{Signal, kill};
 use nix::unistd::{self, ForkResult, Pid};
 use seccompiler::BpfProgram;
 
@@ -95,7 +95,7 @@ impl Init<'_> {
         if isolated && kill(Pid::from_raw(-1), Signal::SIGKILL).is_ok() {
             reap(None);
         }
-        let room = if isolated { own_files + request.disk } else { u64::MAX };
+        let room = if isolated { request.disk.saturating_add(own_files) } else { u64::MAX };
         if exit == Exit::Status(0)
             && let Err(reason) = files::pack(output, room)?
         {
@@ -137,11 +137,6 @@ impl Init<'_> {
         // The worker's own parent may have left it descriptors that survive an exec.
         // SAFETY: close_range takes no pointers, and with this flag closes nothing yet.
         unsafe { libc::syscall(libc::SYS_close_range, 3, u32::MAX, libc::CLOSE_RANGE_CLOEXEC) };
-        for number in Signal::iterator() {
-            // SAFETY: the default action runs no code of ours. It fails only for KILL and STOP.
-            let _ = unsafe { signal(number, SigHandler::SigDfl) };
-        }
-        SigSet::empty().thread_set_mask().step("unblock signals")?;
 
         let home = self.request.plain_folder.as_deref().and_then(Path::to_str).unwrap_or("/tmp");
         let fixed = [("PATH", &*self.shared.search_path), ("HOME", home), ("LANG", "C.UTF-8")];

@@ -112,7 +112,7 @@ impl Launcher {
         let stdin = Some(stdin);
         let sandbox = Sandbox { stdin, stdout, stderr, init, hold, started: false, killed: false };
         if let Some(group) = sandbox.group() {
-            group.limit_memory(limits.memory + files)?;
+            group.limit_memory(limits.memory.saturating_add(files))?;
         }
         Ok(sandbox)
     }

@@ -123,7 +123,9 @@ pub(super) fn limit_writing(room: u64) -> Result<u64, Failure> {
     let usage = statvfs(FOLDER).step("measure the program's folder")?;
     let bytes = (usage.blocks() - usage.blocks_free()) * usage.block_size();
     let files = usage.files() - usage.files_free();
-    let options = format!("size={},nr_inodes={}", bytes + room, files + NEW_FILES);
+    // To tmpfs, a size of 0 means no limit.
+    let size = bytes.saturating_add(room).clamp(1, i64::MAX as u64);
+    let options = format!("size={size},nr_inodes={}", files + NEW_FILES);
     mount(NONE, FOLDER, NONE, MsFlags::MS_REMOUNT | PLAIN, Some(&*options))
         .step("limit the program's folder")?;
     Ok(bytes)

@@ -113,6 +113,9 @@ fn refused() -> Result<Rules, BackendError> {
     let other_family = rule(&families.map(|family| (0, SeccompCmpOp::Ne, family)))?;
     rules.insert(libc::SYS_socket, vec![other_family.clone()]);
     rules.insert(libc::SYS_socketpair, vec![other_family]);
+    // Lowering init's limits would make it fail, which would pass for the host's fault.
+    let of_another = vec![condition(&(0, SeccompCmpOp::Ne, 0))?, sets_a_limit()?];
+    rules.insert(libc::SYS_prlimit64, vec![SeccompRule::new(of_another)?]);
     // Leases and directory notices on a shared file, like watches, would see a team-mate.
     rules.insert(libc::SYS_fcntl, commands(&[libc::F_SETLEASE, libc::F_NOTIFY])?);
     Ok(rules)
@@ -124,13 +127,17 @@ fn pretended() -> Result<Rules, BackendError> {
     let locks = [libc::F_SETLK, libc::F_SETLKW, libc::F_OFD_SETLK, libc::F_OFD_SETLKW];
     // Any other limit on core dumps would let a dump handler store one.
     let core = |index| (index, SeccompCmpOp::Eq, libc::RLIMIT_CORE as i32);
-    let not_null = SeccompCondition::new(2, SeccompCmpArgLen::Qword, SeccompCmpOp::Ne, 0)?;
     Ok(Rules::from([
         (libc::SYS_flock, Vec::new()),
         (libc::SYS_fcntl, commands(&locks)?),
         (libc::SYS_setrlimit, vec![rule(&[core(0)])?]),
-        (libc::SYS_prlimit64, vec![SeccompRule::new(vec![condition(&core(1))?, not_null])?]),
+        (libc::SYS_prlimit64, vec![SeccompRule::new(vec![condition(&core(1))?, sets_a_limit()?])?]),
     ]))
+}
+
+/// Whether a call of `prlimit64` has a new limit, or only reads the present one.
+fn sets_a_limit() -> Result<SeccompCondition, BackendError> {
+    SeccompCondition::new(2, SeccompCmpArgLen::Qword, SeccompCmpOp::Ne, 0)
 }
 
 fn commands(commands: &[i32]) -> Result<Vec<SeccompRule>, BackendError> {

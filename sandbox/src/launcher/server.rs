@@ -6,7 +6,7 @@ use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 use std::os::unix::fs::PermissionsExt;
 
 use nix::sys::memfd::{MFdFlags, memfd_create};
-use nix::sys::signal::{Signal, kill, killpg};
+use nix::sys::signal::{SigHandler, SigSet, Signal, kill, killpg, signal};
 use nix::sys::wait::{WaitPidFlag, WaitStatus, waitpid};
 use nix::unistd::{ForkResult, Pid, fork};
 
@@ -49,6 +49,7 @@ pub(super) fn serve() -> i32 {
 
 fn prepare(roots: Roots) -> Result<(Shared, Option<Owner>), Failure> {
     let _ = nix::sys::prctl::set_name(c"shiai-launcher");
+    reset_signals()?;
     let mut shared = Shared {
         executable: own_executable().step("open shiai's own executable")?,
         search_path: "/usr/local/bin:/usr/bin:/bin".into(),
@@ -62,6 +63,16 @@ fn prepare(roots: Roots) -> Result<(Shared, Option<Owner>), Failure> {
     shared.has_own_root = own_root.is_some();
     shared.filter = seccomp::filter()?;
     Ok((shared, Some(owner)))
+}
+
+/// Programs inherit what is ignored or blocked. And they can send init any signal that it has a
+/// handler for, as Rust's runtime has for SIGSEGV.
+fn reset_signals() -> Result<(), Failure> {
+    for number in Signal::iterator() {
+        // SAFETY: the default action runs no code of ours. It fails only for KILL and STOP.
+        let _ = unsafe { signal(number, SigHandler::SigDfl) };
+    }
+    SigSet::empty().thread_set_mask().step("unblock signals")
 }
 
 /// The running executable, in a form that the sandboxes' user may execute.

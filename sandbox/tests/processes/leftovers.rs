@@ -1,0 +1,88 @@
+//! Nothing outlives a game, or a worker, however it ends.
+
+use std::fs::{self, File};
+use std::path::PathBuf;
+
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
+use shiai_sandbox::Exit;
+
+use crate::rig::{Rig, eventually};
+use crate::worker::{Cgroup, Worker};
+
+trials![
+    games_leave_no_process_cgroup_mount_or_descriptor,
+    programs_die_with_their_worker,
+    programs_die_with_their_launcher,
+    a_new_worker_sweeps_up_after_the_dead_only,
+];
+
+fn games_leave_no_process_cgroup_mount_or_descriptor() {
+    let cgroup = Cgroup::new();
+    let mut worker = cgroup.start_worker();
+    let held = |w: &Worker| (w.children(), w.cgroups(), w.mounts(), w.descriptors());
+    let at_first = held(&worker);
+    worker.order("start");
+    let between_games = held(&worker);
+    for _game in 0..3 {
+        worker.order("play");
+        assert!(worker.cgroups().len() > between_games.1.len());
+        assert_eq!(worker.mounts(), 0);
+        worker.order("end the game");
+        assert_eq!(held(&worker), between_games);
+    }
+    worker.order("stop");
+    assert_eq!(held(&worker), at_first);
+    drop(worker);
+    assert!(!cgroup.is_populated());
+}
+
+/// A worker that was in the middle of a game.
+fn killed_worker(cgroup: &Cgroup, with_its_launcher: bool) -> Worker {
+    let mut worker = cgroup.start_worker();
+    worker.order("start");
+    worker.order("play");
+    if with_its_launcher {
+        let [launcher] = worker.children()[..] else { panic!("it has one launcher") };
+        kill(Pid::from_raw(launcher), Signal::SIGKILL).unwrap();
+    }
+    worker.0.kill().and_then(|()| worker.0.wait()).unwrap();
+    eventually("all its processes are dead", || !cgroup.is_populated());
+    worker
+}
+
+fn assert_programs_die(with_the_launcher: bool) {
+    let cgroup = Cgroup::new();
+    let dead = killed_worker(&cgroup, with_the_launcher);
+    cgroup.start_worker().order("start");
+    assert_eq!(dead.cgroups(), [] as [PathBuf; 0]);
+}
+
+fn programs_die_with_their_worker() {
+    assert_programs_die(false);
+}
+
+fn programs_die_with_their_launcher() {
+    assert_programs_die(true);
+}
+
+fn a_new_worker_sweeps_up_after_the_dead_only() {
+    let cgroup = Cgroup::new();
+    let dead = killed_worker(&cgroup, false);
+    let leftover = cgroup.children().pop().expect("a killed worker leaves cgroups");
+    let mut unprotected = Rig::control();
+    let mut straggler = unprotected.probe();
+    let pid = straggler.call(libc::SYS_getpid, &[]).unwrap();
+    fs::write(leftover.join("cgroup.procs"), pid.to_string()).unwrap();
+
+    let spared =
+        ["shiai-1-a", "shiai-1-a.0", "shiai-worker.service"].map(|n| cgroup.path().join(n));
+    spared.iter().for_each(|folder| fs::create_dir(folder).unwrap());
+    let living_owner = File::open(&spared[0]).unwrap();
+    living_owner.lock().unwrap();
+
+    cgroup.start_worker().order("start");
+    assert_eq!(cgroup.children(), spared);
+    assert_eq!(dead.cgroups(), [] as [PathBuf; 0]);
+    assert_eq!(straggler.exit(), Exit::Signal(libc::SIGKILL));
+}
