@@ -135,7 +135,7 @@ pub struct Precedence {
 
 impl Precedence {
     pub fn take() -> Self {
-        // Timers may otherwise fire 50 µs late, twice the time that a freeze takes.
+        // Timers may otherwise fire 50 µs late, longer than a freeze takes.
         let _ = nix::sys::prctl::set_timerslack(1);
         let real_time = schedule(libc::SCHED_FIFO, 1, 0);
         if !real_time {

@@ -185,7 +185,7 @@ fn remove(dir: &Path) {
 fn wait_until(mut done: impl FnMut() -> io::Result<bool>) -> io::Result<()> {
     const PATIENCE: Duration = Duration::from_secs(30);
     let start = Instant::now();
-    let mut pause = Duration::from_micros(25);
+    let mut pause = Duration::from_micros(15);
     while !done()? {
         if start.elapsed() > PATIENCE {
             return Err(io::ErrorKind::TimedOut.into());

@@ -12,7 +12,7 @@ use std::path::Path;
 use nix::errno::Errno;
 use nix::sched::{CloneFlags, unshare};
 use nix::sys::prctl;
-use nix::sys::signal::{Signal, kill};
+use nix::sys::signal::{SigSet, Signal, kill};
 use nix::unistd::{self, ForkResult, Pid};
 use seccompiler::BpfProgram;
 
@@ -52,6 +52,7 @@ impl Init<'_> {
     fn live(mut self) -> Result<(), Failure> {
         // Descriptor 0 is the launcher's socket, whose closing must not wait for this process.
         unistd::dup2_stdin(&self.stdio[0]).step("replace standard input")?;
+        SigSet::empty().thread_set_mask().step("unblock signals")?;
         let folder = self.request.plain_folder.as_deref();
         let isolated = folder.is_none();
         if isolated { self.isolate() } else { adopt_orphans() }?;

@@ -112,7 +112,7 @@ pub(super) fn enter(root: &str) -> Result<(), Failure> {
     }
     // Only the program's own processes: no init, and none of the files that describe the host.
     let flags = PLAIN | MsFlags::MS_NOEXEC | MsFlags::MS_RDONLY;
-    mount(Some("proc"), "proc", Some("proc"), flags, Some("hidepid=invisible,subset=pid"))
+    mount(Some("proc"), "proc", Some("proc"), flags, Some("hidepid=ptraceable,subset=pid"))
         .step("mount /proc")
         .map_err(Failure::needing_namespaces)?;
     pivot(Path::new("."))

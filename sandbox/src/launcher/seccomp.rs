@@ -54,7 +54,6 @@ const REFUSED: &[c_long] = &[
     libc::SYS_fanotify_init,
     // A seat keeps its core and its rank; one that lowered itself would seem kept waiting.
     libc::SYS_sched_setaffinity,
-    libc::SYS_sched_setscheduler,
     libc::SYS_sched_setattr,
     libc::SYS_setpriority,
     // Kernel threads would work for the program while it is frozen, and unseen by this filter.
@@ -129,6 +128,8 @@ fn pretended() -> Result<Rules, BackendError> {
     let core = |index| (index, SeccompCmpOp::Eq, libc::RLIMIT_CORE as i32);
     Ok(Rules::from([
         (libc::SYS_flock, Vec::new()),
+        // A seat keeps its rank, but Mono reports a refusal on standard output, among the replies.
+        (libc::SYS_sched_setscheduler, Vec::new()),
         (libc::SYS_fcntl, commands(&locks)?),
         (libc::SYS_setrlimit, vec![rule(&[core(0)])?]),
         (libc::SYS_prlimit64, vec![SeccompRule::new(vec![condition(&core(1))?, sets_a_limit()?])?]),

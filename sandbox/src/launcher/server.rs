@@ -5,8 +5,10 @@ use std::io::{self, Read, Write};
 use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 use std::os::unix::fs::PermissionsExt;
 
+use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use nix::sys::memfd::{MFdFlags, memfd_create};
 use nix::sys::signal::{SigHandler, SigSet, Signal, kill, killpg, signal};
+use nix::sys::signalfd::{SfdFlags, SignalFd};
 use nix::sys::wait::{WaitPidFlag, WaitStatus, waitpid};
 use nix::unistd::{ForkResult, Pid, fork};
 
@@ -20,7 +22,8 @@ use crate::error::{Failure, Step};
 pub(super) fn serve() -> i32 {
     let Ok(worker) = io::stdin().as_fd().try_clone_to_owned().map(Channel) else { return 1 };
     let Ok(Some((roots, _))) = worker.receive() else { return 1 };
-    let (shared, owner) = match prepare(roots) {
+    let prepared = prepare(roots).and_then(|prepared| Ok((prepared, Deaths::watch()?)));
+    let ((shared, owner), deaths) = match prepared {
         Ok(prepared) => prepared,
         Err(failure) => return worker.send(&Report::Failed(failure), &[]).map_or(2, |()| 1),
     };
@@ -28,10 +31,13 @@ pub(super) fn serve() -> i32 {
         return 1;
     }
     let mut children = Vec::new();
-    while let Ok(Some((request, mut fds))) = worker.receive::<Request>() {
-        let alive =
-            |&child: &Pid| waitpid(child, Some(WaitPidFlag::WNOHANG)) == Ok(WaitStatus::StillAlive);
-        children.retain(alive);
+    loop {
+        // Without isolation, the dead wait until the next request: the worker signals them by id.
+        while owner.is_some() && deaths.come_before(&worker) {
+            reap(&mut children);
+        }
+        let Ok(Some((request, mut fds))) = worker.receive::<Request>() else { break };
+        reap(&mut children);
         let channel = Channel(fds.remove(0));
         match launch(&shared, owner, &request, &channel, fds) {
             Ok(child) => children.push(child),
@@ -47,9 +53,32 @@ pub(super) fn serve() -> i32 {
     0
 }
 
+fn reap(children: &mut Vec<Pid>) {
+    children
+        .retain(|&child| waitpid(child, Some(WaitPidFlag::WNOHANG)) == Ok(WaitStatus::StillAlive));
+}
+
+/// News of ended children, so that an idle launcher keeps no zombies.
+struct Deaths(SignalFd);
+
+impl Deaths {
+    fn watch() -> Result<Self, Failure> {
+        let signals = SigSet::from(Signal::SIGCHLD);
+        let watch =
+            || SignalFd::with_flags(&signals, SfdFlags::SFD_CLOEXEC | SfdFlags::SFD_NONBLOCK);
+        signals.thread_set_mask().and_then(|()| watch()).map(Self).step("watch for ended sandboxes")
+    }
+
+    /// Waits for a death or for the worker, and tells whether there was a death.
+    fn come_before(&self, worker: &Channel) -> bool {
+        let mut fds = [self.0.as_fd(), worker.as_fd()].map(|fd| PollFd::new(fd, PollFlags::POLLIN));
+        poll(&mut fds, PollTimeout::NONE).is_ok() && matches!(self.0.read_signal(), Ok(Some(_)))
+    }
+}
+
 fn prepare(roots: Roots) -> Result<(Shared, Option<Owner>), Failure> {
     let _ = nix::sys::prctl::set_name(c"shiai-launcher");
-    reset_signals()?;
+    reset_signals();
     let mut shared = Shared {
         executable: own_executable().step("open shiai's own executable")?,
         search_path: "/usr/local/bin:/usr/bin:/bin".into(),
@@ -65,14 +94,13 @@ fn prepare(roots: Roots) -> Result<(Shared, Option<Owner>), Failure> {
     Ok((shared, Some(owner)))
 }
 
-/// Programs inherit what is ignored or blocked. And they can send init any signal that it has a
+/// Programs inherit what is ignored. And they can send init any signal that it has a
 /// handler for, as Rust's runtime has for SIGSEGV.
-fn reset_signals() -> Result<(), Failure> {
+fn reset_signals() {
     for number in Signal::iterator() {
         // SAFETY: the default action runs no code of ours. It fails only for KILL and STOP.
         let _ = unsafe { signal(number, SigHandler::SigDfl) };
     }
-    SigSet::empty().thread_set_mask().step("unblock signals")
 }
 
 /// The running executable, in a form that the sandboxes' user may execute.

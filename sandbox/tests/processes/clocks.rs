@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use nix::errno::Errno::EPERM;
+use nix::errno::Errno::{EINVAL, EPERM};
 use shiai_sandbox::{Cores, Precedence, Purpose};
 
 use crate::kernel::assert_refused;
@@ -66,9 +66,11 @@ fn a_program_cannot_leave_its_core() {
 fn a_program_cannot_change_its_rank() {
     assert_refused(&[
         (libc::SYS_setpriority, &[libc::PRIO_PROCESS as i64, 0, 19]),
-        (libc::SYS_sched_setscheduler, &[]),
         (libc::SYS_sched_setattr, &[]),
     ]);
+    // This one pretends to work. Had it reached the kernel, its arguments would have been rejected.
+    assert_eq!(Rig::control().probe().call(libc::SYS_sched_setscheduler, &[]), Err(EINVAL));
+    assert_eq!(Rig::new().probe().call(libc::SYS_sched_setscheduler, &[]), Ok(0));
 }
 
 fn a_core_has_one_user_at_a_time() {

@@ -8,7 +8,7 @@ use nix::unistd::Pid;
 use shiai_sandbox::Exit;
 
 use crate::rig::{Rig, eventually};
-use crate::worker::{Cgroup, Worker};
+use crate::worker::{Cgroup, Worker, children_of};
 
 trials![
     games_leave_no_process_cgroup_mount_or_descriptor,
@@ -30,6 +30,7 @@ fn games_leave_no_process_cgroup_mount_or_descriptor() {
         assert_eq!(worker.mounts(), 0);
         worker.order("end the game");
         assert_eq!(held(&worker), between_games);
+        eventually("no zombie is left", || children_of(worker.launcher()).is_empty());
     }
     worker.order("stop");
     assert_eq!(held(&worker), at_first);
@@ -43,8 +44,7 @@ fn killed_worker(cgroup: &Cgroup, with_its_launcher: bool) -> Worker {
     worker.order("start");
     worker.order("play");
     if with_its_launcher {
-        let [launcher] = worker.children()[..] else { panic!("it has one launcher") };
-        kill(Pid::from_raw(launcher), Signal::SIGKILL).unwrap();
+        kill(Pid::from_raw(worker.launcher().cast_signed()), Signal::SIGKILL).unwrap();
     }
     worker.0.kill().and_then(|()| worker.0.wait()).unwrap();
     eventually("all its processes are dead", || !cgroup.is_populated());

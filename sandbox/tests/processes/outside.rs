@@ -9,13 +9,15 @@ use shiai_sandbox::{Exit, Purpose};
 
 use crate::kernel::assert_refused;
 use crate::probe::Ask;
-use crate::rig::{Rig, open_folder, view_of};
+use crate::rig::{Rig, eventually, open_folder, view_of};
+use crate::worker::{Cgroup, children_of};
 
 trials![
     there_is_no_network,
     other_processes_cannot_be_signalled,
     no_process_can_be_traced,
     init_cannot_be_made_to_fail,
+    init_handles_no_signal,
     programs_have_no_privileges,
 ];
 
@@ -63,6 +65,18 @@ fn init_cannot_be_made_to_fail() {
     assert_eq!(seat.call(libc::SYS_prlimit64, &[init, libc::RLIMIT_AS as i64, 1]), Err(EPERM));
     seat.tell(&Ask::Call(libc::SYS_exit_group, vec![7]));
     assert_eq!(seat.exit(), Exit::Status(7));
+}
+
+/// A program can send its init any signal that has a handler, with forged details.
+fn init_handles_no_signal() {
+    let cgroup = Cgroup::new();
+    let mut worker = cgroup.start_worker();
+    worker.order("start");
+    worker.order("play");
+    eventually("only the seats are left", || children_of(worker.launcher()).len() == 2);
+    let init = children_of(worker.launcher())[0];
+    let status = fs::read_to_string(format!("/proc/{init}/status")).unwrap();
+    assert!(status.contains("\nSigCgt:\t0000000000000000\n"), "{status}");
 }
 
 fn programs_have_no_privileges() {

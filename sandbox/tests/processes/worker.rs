@@ -101,6 +101,16 @@ fn folders_in(folder: &Path) -> Vec<PathBuf> {
     entries.filter(|entry| entry.file_type().unwrap().is_dir()).map(|entry| entry.path()).collect()
 }
 
+/// The ids of a process's children, dead or alive.
+pub fn children_of(parent: u32) -> Vec<u32> {
+    let parent = format!("\nPPid:\t{parent}\n");
+    let child = |process: PathBuf| {
+        let status = fs::read_to_string(process.join("status")).ok()?;
+        process.file_name()?.to_str()?.parse().ok().filter(|_| status.contains(&parent))
+    };
+    fs::read_dir("/proc").unwrap().flatten().filter_map(|entry| child(entry.path())).collect()
+}
+
 pub struct Worker(pub Child);
 
 impl Worker {
@@ -123,14 +133,13 @@ impl Worker {
         found
     }
 
-    /// The ids of its children, dead or alive.
-    pub fn children(&self) -> Vec<i32> {
-        let parent = format!("\nPPid:\t{}\n", self.0.id());
-        let child = |process: PathBuf| {
-            let status = fs::read_to_string(process.join("status")).ok()?;
-            process.file_name()?.to_str()?.parse().ok().filter(|_| status.contains(&parent))
-        };
-        fs::read_dir("/proc").unwrap().flatten().filter_map(|entry| child(entry.path())).collect()
+    pub fn children(&self) -> Vec<u32> {
+        children_of(self.0.id())
+    }
+
+    pub fn launcher(&self) -> u32 {
+        let [launcher] = self.children()[..] else { panic!("a worker has one launcher") };
+        launcher
     }
 
     pub fn descriptors(&self) -> usize {
