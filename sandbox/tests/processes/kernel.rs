@@ -3,7 +3,9 @@
 //! Most arguments are ones that the kernel rejects before it asks for privileges. So a call does no
 //! harm if it gets through, and its error tells that it did.
 
-use nix::errno::Errno::{EINVAL, ENOSYS, EPERM};
+use nix::errno::Errno::{EDOM, EINVAL, ENOSYS, EPERM};
+use seccompiler::{BpfProgram, SeccompAction, SeccompFilter};
+use shiai_sandbox::Purpose;
 
 use crate::rig::Rig;
 
@@ -14,7 +16,9 @@ trials![
     perf_is_refused,
     mounts_are_refused,
     new_namespaces_are_refused,
-    foreign_abis_and_unreviewed_calls_are_refused,
+    x32_and_unreviewed_calls_are_refused,
+    #[cfg(target_arch = "x86_64")]
+    the_32_bit_abi_is_refused,
     core_dumps_stay_off,
 ];
 
@@ -78,26 +82,38 @@ fn new_namespaces_are_refused() {
     assert_eq!(Rig::new().probe().call(libc::SYS_clone3, &[]), Err(ENOSYS));
 }
 
-fn foreign_abis_and_unreviewed_calls_are_refused() {
+/// Few kernels have x32, and the rest answer ENOSYS just as the sandbox does. So an older filter
+/// stands in for one that has: its answer shows only where the sandbox's filter lets a call pass.
+fn x32_and_unreviewed_calls_are_refused() {
+    const X32_GETPID: i64 = 0x4000_0000 | libc::SYS_getpid;
     const CACHESTAT: i64 = 451;
-    let mut rig = Rig::new();
-    let mut seat = rig.probe();
-    #[cfg(target_arch = "x86_64")]
-    {
-        use crate::probe::Ask;
-        // Few kernels have x32 to give it a control. That of scripts/test-cgroup-v2 has.
-        const X32: i64 = 0x4000_0000;
-        assert_eq!(seat.call(X32 | libc::SYS_getpid, &[]), Err(ENOSYS));
-        Rig::control().probe().must(&Ask::Int80);
-        assert_eq!(seat.ask(&Ask::Int80), Err(ENOSYS));
-    }
-    assert_eq!(seat.call(CACHESTAT, &[-1]), Err(ENOSYS));
+    let calls = [X32_GETPID, CACHESTAT];
+    let stand_in = SeccompFilter::new(
+        calls.map(|call| (call, Vec::new())).into(),
+        SeccompAction::Allow,
+        SeccompAction::Errno(EDOM as u32),
+        std::env::consts::ARCH.try_into().unwrap(),
+    );
+    let stand_in: BpfProgram = stand_in.unwrap().try_into().unwrap();
+    // A filter stays with its thread, and passes to all that the thread starts.
+    let answers = std::thread::spawn(move || {
+        seccompiler::apply_filter(&stand_in).unwrap();
+        [Rig::control(), Rig::new()].map(|mut rig| calls.map(|call| rig.probe().call(call, &[])))
+    });
+    assert_eq!(answers.join().unwrap(), [[Err(EDOM); 2], [Err(ENOSYS); 2]]);
+}
+
+#[cfg(target_arch = "x86_64")]
+fn the_32_bit_abi_is_refused() {
+    use crate::probe::Ask::Int80;
+    Rig::control().probe().must(&Int80);
+    assert_eq!(Rig::new().probe().ask(&Int80), Err(ENOSYS));
 }
 
 /// A host's dump handler would store the program's memory beyond the game.
 fn core_dumps_stay_off() {
     let script = "ulimit -c 0; grep core /proc/self/limits";
-    let limits = |mut rig: Rig| rig.script(script, shiai_sandbox::Purpose::Seat).hear();
+    let limits = |mut rig: Rig| rig.script(script, Purpose::Seat).hear();
     let soft = |line: String| line.split_whitespace().nth(4).unwrap().to_owned();
     assert_eq!(soft(limits(Rig::control())), "0");
     assert_eq!(soft(limits(Rig::new())), "1");

@@ -6,10 +6,10 @@
 
 /// Makes the named functions the tests of their module.
 macro_rules! trials {
-    ($($test:ident),+ $(,)?) => {
+    ($($(#[$only:meta])? $test:ident),+ $(,)?) => {
         pub fn trials() -> Vec<libtest_mimic::Trial> {
             let topic = module_path!().rsplit("::").next().unwrap();
-            vec![$(libtest_mimic::Trial::test(format!("{topic}::{}", stringify!($test)), || {
+            vec![$($(#[$only])? libtest_mimic::Trial::test(format!("{topic}::{}", stringify!($test)), || {
                 $test();
                 Ok(())
             })),+]
