@@ -34,6 +34,27 @@ pub enum Job {
     Game(GameId),
 }
 
+impl Job {
+    /// The job's name in stores and tickets: `build/HASH` or `game/SECTION/TABLE`.
+    pub fn key(self) -> String {
+        match self {
+            Self::Build(bundle) => format!("build/{bundle}"),
+            Self::Game(game) => format!("game/{}/{}", game.section, game.table),
+        }
+    }
+
+    pub fn from_key(key: &str) -> Option<Self> {
+        match key.split('/').collect::<Vec<_>>()[..] {
+            ["build", bundle] => bundle.parse().ok().map(Self::Build),
+            ["game", section, table] => Some(Self::Game(GameId {
+                section: section.parse().ok()?,
+                table: table.parse().ok()?,
+            })),
+            _ => None,
+        }
+    }
+}
+
 impl fmt::Display for Job {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -57,6 +78,7 @@ pub enum Event {
     /// The first event of every journal. `version` is that of the whole journal's format.
     Created {
         version: u32,
+        rules_version: u32,
         plan: Plan,
     },
     /// A worker is about to do its first job for this tournament.
@@ -84,13 +106,21 @@ pub enum Event {
         reason: String,
     },
     Resumed,
+    /// Nothing more is played. The results so far stand.
+    Cancelled,
+    /// The store came back without at least this many events that it had acknowledged. Their jobs
+    /// are done again.
+    Recovered {
+        lost_events: u64,
+    },
 }
 
 impl Event {
     pub const VERSION: u32 = 1;
 
     pub fn created(plan: Plan) -> Self {
-        Self::Created { version: Self::VERSION, plan }
+        let rules_version = shiai_rules::game(&plan.game).map_or(0, |game| game.rules_version());
+        Self::Created { version: Self::VERSION, rules_version, plan }
     }
 }
 
@@ -143,7 +173,10 @@ impl GameResult {
         Self {
             scores: record.scores.clone(),
             seats: seats
-                .map(|seat| SeatResult { verdict: seat.verdict, reason: seat.reason.as_str().into() })
+                .map(|seat| SeatResult {
+                    verdict: seat.verdict,
+                    reason: seat.reason.as_str().into(),
+                })
                 .collect(),
             digest: crate::digest::of_record(record),
         }

@@ -31,6 +31,7 @@ pub struct Table {
 /// Everything that a referee needs to play one game.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fixture {
+    pub game: String,
     pub setup: Value,
     /// By player.
     pub programs: Vec<Runnable>,
@@ -46,6 +47,15 @@ pub enum Runnable {
     Failed(String),
 }
 
+impl From<Build> for Runnable {
+    fn from(build: Build) -> Self {
+        match build {
+            Build::Ready(built) => Self::Built(built),
+            Build::Failed(reason) => Self::Failed(reason),
+        }
+    }
+}
+
 /// The state of one tournament.
 pub struct Tournament {
     plan: Plan,
@@ -58,6 +68,8 @@ pub struct Tournament {
     voids: BTreeMap<Job, Vec<Void>>,
     workers: BTreeMap<String, Toolchains>,
     paused: Option<String>,
+    cancelled: bool,
+    lost_events: u64,
     tallies: Vec<Tally>,
     /// Ranks and totals when the current section was paired: what its programs are told.
     opening: Context,
@@ -69,7 +81,7 @@ pub struct Tournament {
 impl Tournament {
     /// Starts from a journal's first event.
     pub fn new(first: Event) -> Result<Self, Misfit> {
-        let Event::Created { version, plan } = first else {
+        let Event::Created { version, plan, .. } = first else {
             return Err(Misfit("the journal does not begin with the tournament's plan".into()));
         };
         require(version == Event::VERSION, || format!("the journal has version {version}"))?;
@@ -83,6 +95,8 @@ impl Tournament {
             voids: BTreeMap::new(),
             workers: BTreeMap::new(),
             paused: None,
+            cancelled: false,
+            lost_events: 0,
             tallies: vec![Tally::default(); plan.entrants.len()],
             opening: Context::default(),
             history: History::new(plan.entrants.len()),
@@ -94,6 +108,9 @@ impl Tournament {
     /// Adds the journal's next event. A misfit changes nothing.
     pub fn apply(&mut self, event: Event) -> Result<(), Misfit> {
         match event {
+            Event::Recovered { lost_events } => self.lost_events += lost_events,
+            _ if self.cancelled => return Err(Misfit("the tournament is cancelled".into())),
+            Event::Cancelled => self.cancelled = true,
             Event::Created { .. } => return Err(Misfit("the plan occurs twice".into())),
             Event::Joined { worker, toolchains } => {
                 require(self.admits(&toolchains), || format!("{worker} has other toolchains"))?;
@@ -177,9 +194,12 @@ impl Tournament {
 
     /// The pairing of the next section, once nothing stands in its way.
     pub fn pairing_due(&self) -> Option<Event> {
-        (self.open.is_empty() && !self.finished()).then(|| {
+        (self.open.is_empty() && !self.finished() && !self.cancelled).then(|| {
             let section = self.sections_closed();
-            Event::Paired { section, tables: self.history.pair(&self.plan, section, &self.totals()) }
+            Event::Paired {
+                section,
+                tables: self.history.pair(&self.plan, section, &self.totals()),
+            }
         })
     }
 
@@ -205,6 +225,7 @@ impl Tournament {
         };
         let seats = 0..self.game.seats().len();
         Some(Fixture {
+            game: self.plan.game.clone(),
             setup: self.game.setup(&self.plan.rules, &context),
             programs: players.iter().map(|&id| self.runnable(id)).collect::<Option<_>>()?,
             seeds: seats.map(|seat| seat_seed(self.plan.seed, game, seat)).collect(),
@@ -216,10 +237,7 @@ impl Tournament {
         Some(match &self.plan.entrants[entrant.index()].program {
             Program::House(name) => Runnable::House(name.clone()),
             Program::Unusable(reason) => Runnable::Failed(reason.clone()),
-            Program::Bundle(bundle) => match self.builds.get(bundle)? {
-                Build::Ready(built) => Runnable::Built(*built),
-                Build::Failed(reason) => Runnable::Failed(reason.clone()),
-            },
+            Program::Bundle(bundle) => self.builds.get(bundle)?.clone().into(),
         })
     }
 
@@ -278,6 +296,14 @@ impl Tournament {
 
     pub fn paused(&self) -> Option<&str> {
         self.paused.as_deref()
+    }
+
+    pub fn cancelled(&self) -> bool {
+        self.cancelled
+    }
+
+    pub fn lost_events(&self) -> u64 {
+        self.lost_events
     }
 
     /// The sections paired so far.
