@@ -1,0 +1,55 @@
+use std::path::PathBuf;
+
+use clap::Args;
+use shiai_coordinator::Options;
+use shiai_tournament::{Entrant, Format, Limits, Plan, Program};
+
+use super::run::play_out;
+use crate::failure::{Failure, Outcome};
+use crate::flags::SandboxFlags;
+use crate::local::{self, Local};
+use crate::output;
+use crate::signals::Interruption;
+
+/// The size of the first real round of 2015.
+const ENTRANTS: usize = 92;
+const SECTIONS: u32 = 100;
+
+#[derive(Args)]
+pub struct Demo {
+    /// Keep the results in this folder; give it again to resume
+    #[arg(long, value_name = "DIR")]
+    state: Option<PathBuf>,
+}
+
+impl Demo {
+    pub async fn run(self) -> Outcome {
+        let (interruption, scratch, plan) = (Interruption::watch(), local::scratch()?, plan()?);
+        output::note(format!("{ENTRANTS} house players play {SECTIONS} sections of {}", plan.game));
+        let options = Options::new(self.state.as_deref().unwrap_or(scratch.path()));
+        let sandbox = &SandboxFlags::default();
+        let local = Local { options, sandbox, slots: None, harmless: true, hidden: Vec::new() };
+        play_out(local, &plan, local::scratch()?, self.state.is_some(), interruption).await
+    }
+}
+
+fn plan() -> Outcome<Plan> {
+    let game = shiai_rules::GAMES[0];
+    let kinds = ["random", "greedy", "greedy", "hunter"].into_iter().cycle();
+    let entrant = |(number, kind): (usize, &str)| Entrant {
+        name: format!("{kind}-{number:02}"),
+        program: Program::House(kind.into()),
+        filler: false,
+    };
+    let mut plan = Plan {
+        name: "demo".into(),
+        game: game.id().into(),
+        seed: 2015,
+        rules: game.settings(&serde_json::json!({})).map_err(Failure::job)?,
+        format: Format::Sections { sections: SECTIONS, qualifiers: 6 },
+        limits: Limits::default(),
+        entrants: (1..=ENTRANTS).zip(kinds).map(entrant).collect(),
+    };
+    plan.fill(&Program::House("greedy".into()));
+    Ok(plan)
+}

@@ -1,0 +1,114 @@
+//! One file for each command.
+
+mod builds;
+mod check;
+mod control;
+mod coordinator;
+mod demo;
+mod doctor;
+mod games;
+mod play;
+mod run;
+mod standings;
+mod status;
+mod stress;
+mod submit;
+mod worker;
+
+use std::io::Write;
+
+use clap::{CommandFactory, Subcommand};
+
+use crate::failure::Outcome;
+use crate::flags::Source;
+use control::{Action, Drain, Target};
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Play a whole preliminary round of house players
+    Demo(demo::Demo),
+    /// Play one game
+    Play(play::Play),
+    /// Build one entry, play a trial game and explain any fault
+    Check(check::Check),
+    /// Play a tournament on this machine, or resume it
+    Run(run::Run),
+    /// Hand out games to workers and keep the results
+    Coordinator(coordinator::Serve),
+    /// Play games for a coordinator
+    Worker(worker::Work),
+    /// Send a tournament to a coordinator
+    Submit(submit::Submit),
+    /// Print a tournament's standings
+    Standings(Source),
+    /// Print a tournament's games
+    Games(games::Games),
+    /// Print how each entrant's build went, or its log
+    Builds(builds::Builds),
+    /// Print the state of the tournaments and the workers
+    Status(Source),
+    /// Start no more games of a tournament
+    Pause(Target),
+    /// Go on with a paused tournament
+    Resume(Target),
+    /// Stop a tournament for good, and keep its results
+    Cancel(Target),
+    /// Remove a finished or cancelled tournament
+    Delete(Target),
+    /// Have a worker finish its games and exit
+    Drain(Drain),
+    /// Try each protection in a real sandbox, and look for timing noise
+    Doctor(doctor::Doctor),
+    /// Prove the verdicts with faulty players and replies near the limit
+    Stress(stress::Stress),
+    /// Print a script that completes shiai's commands
+    Completions { shell: clap_complete::Shell },
+}
+
+impl Command {
+    pub fn is_server(&self) -> bool {
+        matches!(self, Self::Coordinator(_) | Self::Worker(_))
+    }
+
+    pub fn uses_sandbox(&self) -> bool {
+        match self {
+            Self::Demo(_) | Self::Doctor(_) => true,
+            Self::Play(play) => !play.flags.sandbox.no_sandbox,
+            Self::Check(check) => !check.flags.sandbox.no_sandbox,
+            Self::Run(run) => !run.sandbox.no_sandbox,
+            Self::Worker(work) => !work.sandbox.no_sandbox,
+            Self::Stress(stress) => stress.connect.coordinator.is_empty(),
+            _ => false,
+        }
+    }
+
+    pub async fn run(self) -> Outcome {
+        match self {
+            Self::Demo(demo) => demo.run().await,
+            Self::Play(play) => play.run().await,
+            Self::Check(check) => check.run().await,
+            Self::Run(run) => run.run().await,
+            Self::Coordinator(serve) => serve.run().await,
+            Self::Worker(work) => work.run().await,
+            Self::Submit(submit) => submit.run().await,
+            Self::Standings(source) => {
+                standings::print(&mut source.open().await?, &source.name, source.json).await
+            }
+            Self::Games(games) => games.run().await,
+            Self::Builds(builds) => builds.run().await,
+            Self::Status(source) => status::run(source).await,
+            Self::Pause(target) => target.run(Action::Pause).await,
+            Self::Resume(target) => target.run(Action::Resume).await,
+            Self::Cancel(target) => target.run(Action::Cancel).await,
+            Self::Delete(target) => target.run(Action::Delete).await,
+            Self::Drain(drain) => drain.run().await,
+            Self::Doctor(doctor) => doctor.run(),
+            Self::Stress(stress) => stress.run().await,
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut crate::Cli::command(), "shiai", &mut script);
+                Ok(std::io::stdout().write_all(&script)?)
+            }
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! Follows tournaments to their end, with a bar on a terminal and a line now and then elsewhere.
+
+use std::io::IsTerminal;
+use std::sync::LazyLock;
+use std::time::{Duration, Instant};
+
+use indicatif::{HumanDuration, MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
+use shiai_proto::state;
+use shiai_proto::v1::{BuildsRequest, ClusterStatus, Progress, StatusRequest};
+
+use crate::cluster::{Cluster, collect};
+use crate::failure::{Failure, Outcome};
+use crate::output::{self, count};
+
+/// Whatever else goes to standard error suspends these.
+pub static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
+
+const POLL: Duration = Duration::from_millis(100);
+const LINE_EVERY: Duration = Duration::from_secs(10);
+
+pub struct Meter {
+    bar: ProgressBar,
+    /// The moment from which the rate is counted, and the games played before it.
+    base: Option<(Instant, u64)>,
+    printed: Instant,
+}
+
+impl Meter {
+    pub fn new() -> Self {
+        let style =
+            ProgressStyle::with_template("{bar:24} {wide_msg}").expect("the template is sound");
+        let bar = ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear);
+        Self { bar: BARS.add(bar), base: None, printed: Instant::now() }
+    }
+
+    /// Shows the sum of the status's tournaments, and waits until it is time to ask again.
+    pub async fn show(&mut self, status: &ClusterStatus) {
+        let sum = |part: fn(&Progress) -> u64| status.tournaments.iter().map(part).sum::<u64>();
+        let (played, games, builds) =
+            (sum(|t| t.games_played), sum(|t| t.games), sum(|t| t.builds_left.into()));
+        let mut text = match &status.tournaments[..] {
+            _ if builds > 0 => format!("{} left", count(builds, "build")),
+            [one] => {
+                format!("sections {}/{}, games {played}/{games}", one.sections_played, one.sections)
+            }
+            _ => format!("games {played}/{games}"),
+        };
+        self.base = self.base.or(Some((Instant::now(), played))).filter(|_| builds == 0);
+        let ready = status.workers.iter().any(|worker| worker.state == "ready");
+        if let Some(held_up) = status.tournaments.iter().find(|one| !one.reason.is_empty()) {
+            text += &format!(", held up: {}", held_up.reason);
+        } else if !ready {
+            text += &match status.workers.iter().find(|worker| !worker.reason.is_empty()) {
+                Some(benched) => format!(", {} is benched: {}", benched.name, benched.reason),
+                None => ", waiting for a worker".into(),
+            };
+        } else if let Some((since, before)) = self.base.filter(|&(_, before)| played > before) {
+            let rate = (played - before) as f64 / since.elapsed().as_secs_f64();
+            let left = HumanDuration(Duration::from_secs_f64((games - played) as f64 / rate));
+            text += &format!(", {rate:.1} games/s, {left} left");
+        }
+        self.bar.set_length(games);
+        self.bar.set_position(played);
+        self.bar.set_message(shiai_intake::escape(&text));
+        if !std::io::stderr().is_terminal() && self.printed.elapsed() >= LINE_EVERY {
+            self.printed = Instant::now();
+            output::note(text);
+        }
+        tokio::time::sleep(POLL).await;
+    }
+}
+
+pub async fn status(cluster: &mut Cluster, name: &str) -> Outcome<ClusterStatus> {
+    let request = || StatusRequest { name: name.into() };
+    cluster.call(async |leader| Ok(leader.admin().get_status(request()).await?.into_inner())).await
+}
+
+/// Returns once the tournament has finished, and names the entrants that cannot play as soon as
+/// that is known. Where nobody else can help, `alone`, one that is held up is a failure.
+pub async fn follow(cluster: &mut Cluster, name: &str, alone: bool) -> Outcome {
+    let (mut meter, mut built) = (Meter::new(), false);
+    cluster.be_patient();
+    loop {
+        let status = status(cluster, name).await?;
+        let progress = status.tournaments.first().cloned().unwrap_or_default();
+        if progress.builds_left == 0 && !std::mem::replace(&mut built, true) {
+            name_failed_builds(cluster, name).await?;
+        }
+        let gave_up = progress.state == state::PAUSED && progress.reason != state::ON_REQUEST;
+        match &*progress.state {
+            state::FINISHED => return Ok(()),
+            state::CANCELLED => {
+                return Err(Failure::job(format!("the tournament {name:?} was cancelled")));
+            }
+            _ if gave_up || (alone && !progress.reason.is_empty()) => {
+                return Err(Failure::job(format!(
+                    "the tournament {name:?} cannot go on: {}",
+                    progress.reason
+                )));
+            }
+            _ => meter.show(&status).await,
+        }
+    }
+}
+
+async fn name_failed_builds(cluster: &mut Cluster, name: &str) -> Outcome {
+    let request = || BuildsRequest { name: name.into(), ..BuildsRequest::default() };
+    let builds =
+        cluster.call(async |leader| collect(leader.admin().list_builds(request()).await?).await);
+    for build in builds.await?.iter().filter(|build| build.state == "failed") {
+        output::note(format!("warning: {} plays as build-failed: {}", build.entrant, build.reason));
+    }
+    Ok(())
+}

@@ -1,0 +1,116 @@
+//! What an organiser can do to a tournament.
+
+use shiai_proto::v1::to_worker::Message;
+use shiai_proto::v1::{Progress, SubmitReply};
+use shiai_tournament::{Event, Plan};
+use tonic::Status;
+
+use super::Engine;
+use super::ledger::Ledger;
+use crate::Error;
+use crate::store::Turnover;
+
+/// How many differences between two plans are listed.
+const CHANGES_SHOWN: usize = 20;
+
+impl Engine<'_> {
+    pub(crate) fn submit(&mut self, plan: Plan) -> Result<SubmitReply, Status> {
+        let name = plan.name.clone();
+        let Some(ledger) = self.ledgers.get(&name) else {
+            self.ledgers
+                .insert(name.clone(), Ledger::create(plan).map_err(Status::invalid_argument)?);
+            tracing::info!(tournament = name, "submitted");
+            return Ok(SubmitReply { resumed: false, progress: Some(self.progress(&name)?) });
+        };
+        let mut changes = ledger.state.plan().changes(&plan);
+        if changes.len() > CHANGES_SHOWN {
+            let more = changes.split_off(CHANGES_SHOWN).len();
+            changes.push(format!("{more} more"));
+        }
+        if !changes.is_empty() {
+            return Err(Status::already_exists(format!(
+                "the tournament {name:?} was begun with something else, and is left as it is\n  changed: {}",
+                changes.join("\n  changed: ")
+            )));
+        }
+        let progress =
+            if ledger.state.finished() { self.progress(&name) } else { self.resume(&name) };
+        Ok(SubmitReply { resumed: true, progress: Some(progress?) })
+    }
+
+    /// Makes up for a store that has come back with fewer than the `events` it once had.
+    pub(crate) fn recover(&mut self, plan: Plan, events: u64) -> Result<(), Error> {
+        let name = plan.name.clone();
+        let found = self.ledgers.get(&name).map_or(0, |ledger| ledger.state.events());
+        if found == 0 {
+            self.ledgers.insert(name.clone(), Ledger::create(plan).map_err(Error::Fatal)?);
+        }
+        if let Some(ledger) = self.ledgers.get_mut(&name).filter(|_| found < events) {
+            tracing::warn!(
+                tournament = name,
+                "the journal has come back shorter, with {found} of {events} events; \
+                 the lost games are played again"
+            );
+            ledger.append(Event::Recovered { lost_events: events - found });
+        }
+        Ok(())
+    }
+
+    fn unfinished(&mut self, name: &str) -> Result<&mut Ledger, Status> {
+        let ledger = self.ledger_mut(name)?;
+        if !ledger.is_over() {
+            return Ok(ledger);
+        }
+        let how = if ledger.state.finished() { "has finished" } else { "was cancelled" };
+        Err(Status::failed_precondition(format!("the tournament {:?} {how}", ledger.name())))
+    }
+
+    pub(crate) fn pause(&mut self, name: &str) -> Result<Progress, Status> {
+        let ledger = self.unfinished(name)?;
+        if ledger.state.paused().is_none() {
+            ledger.append(Event::Paused { reason: shiai_proto::state::ON_REQUEST.into() });
+        }
+        self.progress(name)
+    }
+
+    pub(crate) fn resume(&mut self, name: &str) -> Result<Progress, Status> {
+        let ledger = self.unfinished(name)?;
+        if ledger.state.paused().is_some() {
+            ledger.append(Event::Resumed);
+        }
+        self.progress(name)
+    }
+
+    pub(crate) fn cancel(&mut self, name: &str) -> Result<Progress, Status> {
+        if !self.ledger(name)?.state.cancelled() {
+            let ledger = self.unfinished(name)?;
+            ledger.append(Event::Cancelled);
+            ledger.waiting.clear();
+            for job in ledger.state.open_jobs().collect::<Vec<_>>() {
+                ledger.note(job, Turnover::Leaves);
+            }
+            let name = ledger.name().to_owned();
+            for worker in self.workers.values_mut() {
+                for ticket in
+                    worker.held.extract_if(.., |held| held.tournament == name).collect::<Vec<_>>()
+                {
+                    self.outbox.send(worker, Message::Settled(ticket));
+                }
+            }
+        }
+        self.progress(name)
+    }
+
+    pub(crate) fn delete(&mut self, name: &str) -> Result<Progress, Status> {
+        let progress = self.progress(name)?;
+        if !self.ledger(name)?.is_over() {
+            return Err(Status::failed_precondition(format!(
+                "the tournament {:?} has not finished\n  help: cancel it first",
+                progress.name
+            )));
+        }
+        self.ledgers.remove(&progress.name);
+        self.deleted.push(progress.name.clone());
+        Ok(progress)
+    }
+}

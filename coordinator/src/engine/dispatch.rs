@@ -1,0 +1,80 @@
+//! Chooses what each free slot does next.
+
+use shiai_proto::v1::to_worker::Message;
+use shiai_tournament::{Event, Job};
+
+use super::Engine;
+use super::ledger::Ledger;
+use super::roster::Worker;
+use crate::store::Turnover;
+
+impl Worker {
+    pub(super) fn can_serve(&self, ledger: &Ledger) -> bool {
+        self.is_on_duty() && self.bench.reason().is_none() && ledger.state.admits(&self.toolchains)
+    }
+}
+
+impl Engine<'_> {
+    /// Deals jobs out one to a worker at a time, so that a short section spreads over all of them.
+    pub(super) fn dispatch(&mut self) {
+        if self.ledgers.values().all(|ledger| ledger.waiting.is_empty()) {
+            return;
+        }
+        let free = self.workers.iter().filter(|(_, worker)| worker.has_room());
+        let mut free: Vec<(usize, String)> =
+            free.map(|(name, w)| (w.held.len(), name.clone())).collect();
+        free.sort();
+        while !free.is_empty() {
+            free.retain(|(_, worker)| match self.choose(worker) {
+                Some((tournament, job)) => {
+                    self.assign(&tournament, job, worker);
+                    self.workers[worker].has_room()
+                }
+                None => false,
+            });
+        }
+    }
+
+    /// The tournament that holds the fewest slots gets this one, and equals take turns.
+    fn choose(&self, name: &str) -> Option<(String, Job)> {
+        let worker = &self.workers[name];
+        let willing =
+            |ledger: &&Ledger| ledger.state.paused().is_none() && worker.can_serve(ledger);
+        let offers = self.ledgers.values().filter(willing).filter_map(|ledger| {
+            let job = ledger.waiting.iter().find(|&&job| self.suits(ledger, job, name))?;
+            Some((ledger, *job))
+        });
+        let (ledger, job) = offers.min_by_key(|(ledger, _)| (ledger.running(), ledger.served))?;
+        Some((ledger.name().into(), job))
+    }
+
+    /// A job that has failed goes to a worker where it has failed least.
+    fn suits(&self, ledger: &Ledger, job: Job, worker: &str) -> bool {
+        let voids = ledger.state.voids(job);
+        let failures = |name: &str| voids.iter().filter(|void| void.attempt.worker == name).count();
+        let own = failures(worker);
+        own == 0
+            || !self
+                .workers
+                .iter()
+                .any(|(name, other)| other.can_serve(ledger) && failures(name) < own)
+    }
+
+    fn assign(&mut self, tournament: &str, job: Job, name: &str) {
+        let ledger = self.ledgers.get_mut(tournament).expect("it was just chosen");
+        let worker = self.workers.get_mut(name).expect("it was just chosen");
+        if ledger.state.workers().get(name) != Some(&worker.toolchains) {
+            ledger.append(Event::Joined {
+                worker: name.into(),
+                toolchains: worker.toolchains.clone(),
+            });
+        }
+        self.assignments += 1;
+        ledger.served = self.assignments;
+        ledger.waiting.remove(&job);
+        ledger.note(job, Turnover::LeasedTo(name.into()));
+        let assignment = ledger.assignment(job);
+        worker.held.extend(assignment.ticket.clone());
+        self.outbox.send(worker, Message::Assignment(assignment));
+    }
+}

@@ -1,0 +1,208 @@
+//! Answers to organisers' questions.
+
+use shiai_proto::{state, v1};
+use shiai_rules::Verdict;
+use shiai_tournament::{EntrantId, GameId, Job, Program, Runnable, Standing, Tournament};
+use tonic::Status;
+
+use super::Engine;
+use super::ledger::Ledger;
+use super::roster::Worker;
+
+/// A line of a list, and what is stored with it if that was needed.
+pub(crate) type WithRecord<T> = (T, Option<Vec<u8>>);
+
+impl Engine<'_> {
+    pub(crate) fn progress(&self, name: &str) -> Result<v1::Progress, Status> {
+        self.ledger(name).map(|ledger| self.progress_of(ledger))
+    }
+
+    fn progress_of(&self, ledger: &Ledger) -> v1::Progress {
+        let tournament = &ledger.state;
+        let unfit = |worker: &Worker| !tournament.admits(&worker.toolchains);
+        let mut on_duty = self.workers.values().filter(|worker| worker.is_on_duty()).peekable();
+        let (state, reason) = match tournament.paused() {
+            _ if tournament.finished() => (state::FINISHED, ""),
+            _ if tournament.cancelled() => (state::CANCELLED, ""),
+            Some(reason) => (state::PAUSED, reason),
+            None if on_duty.peek().is_some() && on_duty.all(unfit) => {
+                (state::RUNNING, "no worker has the --root-fs that the tournament began with")
+            }
+            None => (state::RUNNING, ""),
+        };
+        v1::Progress {
+            name: ledger.name().into(),
+            game: tournament.plan().game.clone(),
+            state: state.into(),
+            reason: reason.into(),
+            builds_left: tournament.builds_open() as u32,
+            sections: tournament.sections_planned(),
+            sections_played: tournament.sections_closed(),
+            games: tournament.games_planned(),
+            games_played: tournament.games_played(),
+            jobs_running: ledger.running() as u32,
+            jobs_waiting: ledger.waiting.len() as u32,
+            voided_attempts: tournament.voided_attempts() as u64,
+            lost_events: tournament.lost_events(),
+        }
+    }
+
+    /// Of one tournament, or for an empty name of all.
+    pub(crate) fn status(&self, name: &str) -> Result<v1::ClusterStatus, Status> {
+        let tournaments = match name {
+            "" => self.ledgers.values().map(|ledger| self.progress_of(ledger)).collect(),
+            name => vec![self.progress(name)?],
+        };
+        Ok(v1::ClusterStatus {
+            tournaments,
+            workers: self.workers.keys().map(|name| self.worker(name)).collect(),
+        })
+    }
+
+    pub(crate) fn worker(&self, name: &str) -> v1::Worker {
+        let worker = &self.workers[name];
+        let state = match worker.bench.reason() {
+            _ if worker.link.is_none() => "disconnected",
+            _ if worker.draining => "draining",
+            Some(_) => "benched",
+            None => "ready",
+        };
+        v1::Worker {
+            name: name.into(),
+            state: state.into(),
+            reason: worker.bench.reason().unwrap_or_default().into(),
+            slots: worker.slots as u32,
+            busy_slots: worker.held.len() as u32,
+            jobs_done: worker.jobs_done,
+            voided_attempts: worker.voided_attempts,
+            toolchains: worker.toolchains.description.clone(),
+            sandboxed: worker.toolchains.sandboxed,
+        }
+    }
+
+    pub(crate) fn standings(&self, name: &str) -> Result<v1::Standings, Status> {
+        let tournament = &self.ledger(name)?.state;
+        let line = |Standing { rank, entrant, tally, qualifies }| v1::Standing {
+            rank,
+            name: entrant.name.clone(),
+            total: tally.total(),
+            winning_points: tally.winning_points,
+            occupation_points: tally.occupation_points,
+            games: tally.games,
+            disqualifications: tally.disqualifications,
+            filler: entrant.filler,
+            qualifies,
+        };
+        Ok(v1::Standings {
+            name: tournament.plan().name.clone(),
+            game: tournament.plan().game.clone(),
+            finished: tournament.finished(),
+            digest: tournament.digest().into(),
+            sections: tournament.sections_planned(),
+            sections_played: tournament.sections_closed(),
+            voided_attempts: tournament.voided_attempts() as u64,
+            standings: tournament.standings().into_iter().map(line).collect(),
+        })
+    }
+
+    /// The next few played games from `from` on. Those with a verdict come with their record.
+    pub(crate) fn games(
+        &mut self,
+        name: &str,
+        from: GameId,
+        all_records: bool,
+    ) -> Result<Vec<WithRecord<v1::Game>>, Status> {
+        let tournament = &self.ledger(name)?.state;
+        let sections = (0..).zip(tournament.sections()).skip(from.section as usize);
+        let ids = sections.flat_map(|(section, tables)| {
+            (0..tables.len() as u32).map(move |table| GameId { section, table })
+        });
+        let games: Vec<v1::Game> =
+            ids.filter(|id| *id >= from).filter_map(|id| game(tournament, id)).take(128).collect();
+        let with_record = |game: v1::Game| {
+            let wanted =
+                all_records || game.seats.iter().any(|seat| seat.verdict != Verdict::Ok.as_str());
+            let job = Job::Game(GameId { section: game.section, table: game.table });
+            Ok((game, self.record(name, wanted.then_some(job))?))
+        };
+        games.into_iter().map(with_record).collect()
+    }
+
+    /// The builds of the next few entrants from number `from` on, or of one by name.
+    pub(crate) fn builds(
+        &mut self,
+        request: &v1::BuildsRequest,
+        from: usize,
+    ) -> Result<Vec<WithRecord<v1::Build>>, Status> {
+        let (tournament, wanted) = (&self.ledger(&request.name)?.state, &request.entrant);
+        let entrants = (0..).map(EntrantId).zip(&tournament.plan().entrants);
+        let entrants = entrants.filter(|(_, entrant)| wanted.is_empty() || entrant.name == *wanted);
+        let builds: Vec<_> =
+            entrants.skip(from).take(128).map(|(id, _)| build(tournament, id)).collect();
+        if builds.is_empty() && from == 0 {
+            return Err(Status::not_found(format!("there is no entrant {wanted:?}")));
+        }
+        let with_log = |(build, job): (v1::Build, Option<Job>)| {
+            Ok((build, self.record(&request.name, job.filter(|_| request.logs))?))
+        };
+        builds.into_iter().map(with_log).collect()
+    }
+
+    fn record(&mut self, name: &str, job: Option<Job>) -> Result<Option<Vec<u8>>, Status> {
+        let Some(job) = job else { return Ok(None) };
+        let name = self.ledger(name)?.name().to_owned();
+        self.store.record(&name, &job.key()).map_err(|error| Status::unavailable(error.to_string()))
+    }
+}
+
+fn game(tournament: &Tournament, id: GameId) -> Option<v1::Game> {
+    let table = tournament.table(id)?;
+    let result = table.result.as_ref()?;
+    let seats =
+        tournament.game().seats().iter().zip(&result.seats).map(|(&player, seat)| v1::Seat {
+            name: tournament.plan().entrants[table.players[player].index()].name.clone(),
+            score: result.scores[player].total(),
+            occupation_points: result.scores[player].occupation,
+            winning_points: result.scores[player].winning,
+            verdict: seat.verdict.to_string(),
+            reason: seat.reason.to_string(),
+            stderr: String::new(),
+        });
+    let voided = tournament.voids(Job::Game(id)).iter().map(|void| v1::VoidedAttempt {
+        attempt: void.attempt.number,
+        worker: void.attempt.worker.clone(),
+        cause: void.cause.clone(),
+    });
+    let GameId { section, table } = id;
+    Some(v1::Game {
+        section,
+        table,
+        seats: seats.collect(),
+        voided: voided.collect(),
+        record_json: Vec::new(),
+    })
+}
+
+fn build(tournament: &Tournament, id: EntrantId) -> (v1::Build, Option<Job>) {
+    let entrant = &tournament.plan().entrants[id.index()];
+    let (program, job) = match &entrant.program {
+        Program::Bundle(bundle) => (format!("sha256:{bundle}"), Some(Job::Build(*bundle))),
+        Program::House(_) => (entrant.program.to_string(), None),
+        Program::Unusable(_) => (String::new(), None),
+    };
+    let (state, reason) = match tournament.runnable(id) {
+        None => ("waiting", String::new()),
+        Some(Runnable::Failed(reason)) => ("failed", reason),
+        Some(_) => ("ready", String::new()),
+    };
+    (
+        v1::Build {
+            entrant: entrant.name.clone(),
+            program,
+            state: state.into(),
+            reason,
+            log: String::new(),
+        },
+        job,
+    )
+}

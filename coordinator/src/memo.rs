@@ -1,0 +1,110 @@
+//! What a coordinator remembers outside Redis, so that it notices when Redis has forgotten.
+//!
+//! Each tournament has a file with its plan and one with the length that its journal has reached.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use serde::{Deserialize, Serialize};
+use shiai_tournament::{Hash, Plan};
+
+use crate::Error;
+use crate::engine::Engine;
+use crate::state_folder::{read_json, write_json};
+
+const SAVE_EVERY: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+struct Mark {
+    name: String,
+    /// How often the name had been deleted, which tells a later tournament from this one.
+    deletions: u64,
+    events: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Kept<P> {
+    plan: P,
+}
+
+pub(crate) struct Memo {
+    folder: PathBuf,
+    /// Each with the length that its file has.
+    marks: BTreeMap<String, (Mark, u64)>,
+    saved: Instant,
+}
+
+impl Memo {
+    pub(crate) fn new(state: &Path) -> Self {
+        Self { folder: state.join("memo"), marks: BTreeMap::new(), saved: Instant::now() }
+    }
+
+    fn path(&self, name: &str, kind: &str) -> PathBuf {
+        self.folder.join(format!("{}.{kind}", Hash::of(name.as_bytes())))
+    }
+
+    /// Tells a newly loaded engine what it should have found.
+    pub(crate) fn remind(&mut self, engine: &mut Engine, only: Option<&str>) -> Result<(), Error> {
+        fs::create_dir_all(&self.folder).map_err(Error::at(&self.folder))?;
+        let known = std::mem::take(&mut self.marks);
+        for file in fs::read_dir(&self.folder).map_err(Error::at(&self.folder))?.flatten() {
+            let path = file.path();
+            let is_mark = path.extension().is_some_and(|kind| kind == "mark");
+            let mark = if is_mark { read_json::<Mark>(&path)? } else { None };
+            let Some(mark) = mark.filter(|mark| only.is_none_or(|name| name == mark.name)) else {
+                continue;
+            };
+            if engine.store().deletions(&mark.name)? > mark.deletions {
+                self.forget(&mark.name);
+            } else if let Some(Kept::<Plan> { plan }) = read_json(&self.path(&mark.name, "plan"))? {
+                let unsaved =
+                    known.get(&mark.name).filter(|(own, _)| own.deletions == mark.deletions);
+                engine.recover(plan, unsaved.map_or(0, |(own, _)| own.events).max(mark.events))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Notes what the engine has stored. A new tournament is written down at once.
+    pub(crate) fn note(&mut self, engine: &mut Engine, now: Instant) -> Result<(), Error> {
+        let lengths: BTreeMap<String, u64> =
+            engine.tournaments().map(|state| (state.plan().name.clone(), state.events())).collect();
+        let gone =
+            |name: &String, (mark, _): &mut (Mark, u64)| lengths.get(name) < Some(&mark.events);
+        for (name, _) in self.marks.extract_if(.., gone).collect::<Vec<_>>() {
+            self.forget(&name);
+        }
+        let mut due = now >= self.saved + SAVE_EVERY;
+        for (name, events) in lengths {
+            if let Some((mark, _)) = self.marks.get_mut(&name) {
+                mark.events = events;
+                continue;
+            }
+            let plan =
+                engine.tournaments().map(|state| state.plan()).find(|plan| plan.name == name);
+            write_json(&self.path(&name, "plan"), &Kept { plan })?;
+            let mark = Mark { deletions: engine.store().deletions(&name)?, name, events };
+            self.marks.insert(mark.name.clone(), (mark, 0));
+            due = true;
+        }
+        if due { self.save(now) } else { Ok(()) }
+    }
+
+    pub(crate) fn save(&mut self, now: Instant) -> Result<(), Error> {
+        for (mark, _) in self.marks.values().filter(|(mark, saved)| mark.events != *saved) {
+            write_json(&self.path(&mark.name, "mark"), mark)?;
+        }
+        self.marks.values_mut().for_each(|(mark, saved)| *saved = mark.events);
+        self.saved = now;
+        Ok(())
+    }
+
+    fn forget(&self, name: &str) {
+        for kind in ["mark", "plan"] {
+            // One that stays is out of date, and is known for that next time.
+            let _ = fs::remove_file(self.path(name, kind));
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! The engine's thread: takes the lead, serves while it has it, and waits while it has not.
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Instant;
+
+use tokio::sync::{oneshot, watch};
+use tonic::Status;
+
+use crate::Error;
+use crate::engine::Engine;
+use crate::memo::Memo;
+use crate::store::Store;
+use crate::timing::Timing;
+
+/// The most inputs between two flushes, which bounds the size of one write.
+const BATCH: usize = 512;
+
+/// Runs before a flush, and returns what to do after it.
+type Task = Box<dyn FnOnce(&mut Engine, Instant) -> Reply + Send>;
+type Reply = Box<dyn FnOnce(&mut Engine) + Send>;
+
+enum Input {
+    Task(Task),
+    Stop,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Leader,
+    Standby(String),
+    /// The store is away, for this reason.
+    Waiting(String),
+}
+
+/// The way to the engine, from any thread.
+#[derive(Clone)]
+pub(crate) struct Handle {
+    inputs: mpsc::Sender<Input>,
+    pub(crate) role: watch::Receiver<Role>,
+}
+
+impl Handle {
+    fn post(&self, task: Task) {
+        if *self.role.borrow() == Role::Leader {
+            // Whoever waits for a task that is dropped learns that from its channel.
+            let _ = self.inputs.send(Input::Task(task));
+        }
+    }
+
+    /// Is lost if this coordinator does not lead.
+    pub(crate) fn tell(&self, news: impl FnOnce(&mut Engine, Instant) + Send + 'static) {
+        self.post(Box::new(|engine, now| {
+            news(engine, now);
+            Box::new(|_| {})
+        }));
+    }
+
+    /// Answers once the change is stored.
+    pub(crate) async fn change<T: Send + 'static>(
+        &self,
+        change: impl FnOnce(&mut Engine, Instant) -> Result<T, Status> + Send + 'static,
+    ) -> Result<T, Status> {
+        let (reply, answer) = oneshot::channel();
+        self.post(Box::new(|engine, now| {
+            let outcome = change(engine, now);
+            Box::new(|_| drop(reply.send(outcome)))
+        }));
+        answer.await.unwrap_or_else(|_| Err(self.unavailable()))
+    }
+
+    /// Sees only what is stored.
+    pub(crate) async fn ask<T: Send + 'static>(
+        &self,
+        question: impl FnOnce(&mut Engine) -> Result<T, Status> + Send + 'static,
+    ) -> Result<T, Status> {
+        let (reply, answer) = oneshot::channel();
+        self.post(Box::new(|_, _| Box::new(|engine| drop(reply.send(question(engine))))));
+        answer.await.unwrap_or_else(|_| Err(self.unavailable()))
+    }
+
+    fn unavailable(&self) -> Status {
+        Status::unavailable(match &*self.role.borrow() {
+            Role::Leader => "it has stopped leading".into(),
+            Role::Standby(_) => "it is a standby".into(),
+            Role::Waiting(why) => why.clone(),
+        })
+    }
+
+    pub(crate) fn stop(&self) {
+        let _ = self.inputs.send(Input::Stop);
+    }
+}
+
+pub(crate) struct Office {
+    store: Box<dyn Store>,
+    only: Option<String>,
+    timing: Timing,
+    inputs: mpsc::Receiver<Input>,
+    role: watch::Sender<Role>,
+}
+
+impl Office {
+    pub(crate) fn new(
+        store: Box<dyn Store>,
+        only: Option<String>,
+        timing: Timing,
+    ) -> (Self, Handle) {
+        let (sender, inputs) = mpsc::channel();
+        let (role, roles) = watch::channel(Role::Waiting("it is starting".into()));
+        (Self { store, only, timing, inputs, role }, Handle { inputs: sender, role: roles })
+    }
+
+    /// Answers questions about the store as it is now, and writes nothing.
+    pub(crate) fn read(mut self) -> Result<(), Error> {
+        let (only, now) = (self.only.as_deref(), Instant::now());
+        let mut engine = Engine::load(&mut *self.store, only, false, self.timing, now)?;
+        self.role.send_replace(Role::Leader);
+        while let Ok(Input::Task(task)) = self.inputs.recv() {
+            task(&mut engine, now)(&mut engine);
+        }
+        Ok(())
+    }
+
+    /// Leads whenever it can, until it is stopped or the store fails for good.
+    pub(crate) fn run(mut self, mut memo: Option<Memo>) -> Result<(), Error> {
+        // After an outage the last leader goes first, since its memo knows what may have been lost.
+        let mut deferring = false;
+        loop {
+            let (role, pause) = match self.term(&mut memo) {
+                Ok(()) => break,
+                Err(Error::Outage(why)) if deferring => (Role::Waiting(why), self.timing.grace()),
+                Err(Error::Outage(why)) => (Role::Waiting(why), self.timing.tick()),
+                Err(Error::Standby(who)) => {
+                    deferring = true;
+                    (Role::Standby(who), self.timing.tick())
+                }
+                Err(fatal) => {
+                    self.store.resign();
+                    return Err(fatal);
+                }
+            };
+            let before = self.role.send_replace(role.clone());
+            deferring &= before != Role::Leader;
+            match role {
+                _ if role == before => {}
+                Role::Standby(who) => {
+                    tracing::info!("standing by, as another coordinator leads: {who}")
+                }
+                Role::Waiting(why) => tracing::warn!("waiting: {why}"),
+                Role::Leader => {}
+            }
+            let until = Instant::now() + pause;
+            loop {
+                match self.inputs.recv_timeout(until.saturating_duration_since(Instant::now())) {
+                    Ok(Input::Task(_)) => {}
+                    Err(RecvTimeoutError::Timeout) => break,
+                    Ok(Input::Stop) | Err(RecvTimeoutError::Disconnected) => return Ok(()),
+                }
+            }
+        }
+        self.store.resign();
+        memo.map_or(Ok(()), |mut memo| memo.save(Instant::now()))
+    }
+
+    fn term(&mut self, memo: &mut Option<Memo>) -> Result<(), Error> {
+        self.store.lead()?;
+        let only = self.only.as_deref();
+        let mut engine = Engine::load(&mut *self.store, only, true, self.timing, Instant::now())?;
+        memo.as_mut().map_or(Ok(()), |memo| memo.remind(&mut engine, only))?;
+        let mut flush = |engine: &mut Engine, now| {
+            engine.flush(now)?;
+            memo.as_mut().map_or(Ok(()), |memo| memo.note(engine, now))
+        };
+        flush(&mut engine, Instant::now())?;
+        tracing::info!(tournaments = engine.tournaments().count(), "leading");
+        self.role.send_replace(Role::Leader);
+        loop {
+            let first = match self.inputs.recv_timeout(self.timing.tick()) {
+                Err(RecvTimeoutError::Disconnected) => Some(Input::Stop),
+                input => input.ok(),
+            };
+            let (now, mut replies, mut stop) = (Instant::now(), Vec::new(), false);
+            for input in first.into_iter().chain(self.inputs.try_iter().take(BATCH)) {
+                match input {
+                    Input::Task(task) => replies.push(task(&mut engine, now)),
+                    Input::Stop => stop = true,
+                }
+            }
+            let flushed = flush(&mut engine, now);
+            if stop {
+                return Ok(());
+            }
+            flushed?;
+            replies.into_iter().for_each(|reply| reply(&mut engine));
+        }
+    }
+}

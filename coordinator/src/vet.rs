@@ -1,0 +1,100 @@
+//! Checks a worker's report as far as that can be done without knowing its tournament.
+
+use std::io::{self, Read, Write};
+
+use flate2::Compression;
+use flate2::read::ZlibDecoder;
+use flate2::write::ZlibEncoder;
+use serde_json::Value;
+use shiai_proto::v1::{Built, Played, Points};
+use shiai_rules::{Record, Verdict};
+use shiai_tournament::{Build, Fixture, GameResult, Runnable};
+
+/// The most characters that a worker's sentence may add to the journal.
+const SENTENCE_CHARS: usize = 2000;
+
+/// What a report comes to.
+#[derive(Clone, Debug)]
+pub(crate) enum Finding {
+    Played { claim: Claim, result: GameResult, record: Vec<u8> },
+    Built { build: Build, log: Vec<u8> },
+    Void(String),
+}
+
+/// Which game a record says that it is.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Claim {
+    game: String,
+    setup: Value,
+    seeds: Vec<u32>,
+}
+
+impl Claim {
+    #[cfg(test)]
+    pub(crate) fn of(fixture: &Fixture) -> Self {
+        Self {
+            game: fixture.game.clone(),
+            setup: fixture.setup.clone(),
+            seeds: fixture.seeds.clone(),
+        }
+    }
+
+    /// Whether it is the game that was assigned, with no program that was built called unbuilt.
+    pub(crate) fn fits(&self, fixture: &Fixture, result: &GameResult) -> bool {
+        let players = shiai_rules::game(&self.game).map_or(&[][..], |game| game.seats());
+        (&self.game, &self.setup, &self.seeds) == (&fixture.game, &fixture.setup, &fixture.seeds)
+            && players.iter().zip(&result.seats).all(|(&player, seat)| {
+                matches!(fixture.programs[player], Runnable::Failed(_))
+                    == (seat.verdict == Verdict::BuildFailed)
+            })
+    }
+}
+
+impl Finding {
+    /// Replays the record through the rules.
+    pub(crate) fn of_game(played: &Played) -> Self {
+        let mut record: Record = match serde_json::from_slice(&played.record_json) {
+            Ok(record) => record,
+            Err(error) => return Self::void(&format!("the record cannot be read: {error}")),
+        };
+        if let Err(error) = shiai_rules::replay(&record) {
+            return Self::void(&format!("the record does not replay: {error}"));
+        }
+        if !record.scores.iter().map(Points::from).eq(played.points.iter().copied()) {
+            return Self::void("the points reported are not those of the record");
+        }
+        record.seats.iter_mut().for_each(|seat| seat.reason = sentence(&seat.reason));
+        let (result, seeds) =
+            (GameResult::of(&record), record.seats.iter().map(|s| s.seed).collect());
+        let claim = Claim { game: record.game, setup: record.setup, seeds };
+        Self::Played { claim, result, record: pack(&played.record_json) }
+    }
+
+    pub(crate) fn of_build(built: Built) -> Self {
+        let build = match built.program.map(Runnable::try_from) {
+            Some(Ok(Runnable::Built(hash))) => Build::Ready(hash),
+            Some(Ok(Runnable::Failed(reason))) => Build::Failed(sentence(&reason)),
+            _ => return Self::void("the build has no outcome"),
+        };
+        Self::Built { build, log: pack(built.log.as_bytes()) }
+    }
+
+    pub(crate) fn void(cause: &str) -> Self {
+        Self::Void(sentence(cause))
+    }
+}
+
+fn sentence(text: &str) -> String {
+    text.chars().take(SENTENCE_CHARS).collect()
+}
+
+/// Records and logs are stored as zlib streams.
+fn pack(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = ZlibEncoder::new(Vec::new(), Compression::new(3));
+    encoder.write_all(bytes).and_then(|()| encoder.finish()).expect("a vector takes any write")
+}
+
+pub(crate) fn unpack(packed: &[u8]) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    ZlibDecoder::new(packed).read_to_end(&mut bytes).map(|_| bytes)
+}

@@ -1,0 +1,91 @@
+//! Between messages and the types of `tournament`.
+
+use shiai_rules::Score;
+use shiai_tournament::{Fixture, Limits, Runnable, Toolchains};
+use tonic::Status;
+
+use crate::v1::program::Kind;
+use crate::{parse_hash, v1};
+
+impl From<Limits> for v1::Limits {
+    fn from(limits: Limits) -> Self {
+        let Limits {
+            memory_mib, processes, disk_mib, build_seconds, build_memory_mib, load, ..
+        } = limits;
+        Self { memory_mib, processes, disk_mib, build_seconds, build_memory_mib, load }
+    }
+}
+
+impl From<v1::Limits> for Limits {
+    fn from(limits: v1::Limits) -> Self {
+        let v1::Limits { memory_mib, processes, disk_mib, build_seconds, build_memory_mib, load } =
+            limits;
+        let rest = Self::default();
+        Self { memory_mib, processes, disk_mib, build_seconds, build_memory_mib, load, ..rest }
+    }
+}
+
+impl From<Toolchains> for v1::Toolchains {
+    fn from(Toolchains { description, root_fs, sandboxed }: Toolchains) -> Self {
+        Self { description, root_fs: root_fs.map(String::from).unwrap_or_default(), sandboxed }
+    }
+}
+
+impl TryFrom<v1::Toolchains> for Toolchains {
+    type Error = Status;
+
+    fn try_from(toolchains: v1::Toolchains) -> Result<Self, Status> {
+        let v1::Toolchains { description, root_fs, sandboxed } = toolchains;
+        let root_fs = (!root_fs.is_empty()).then(|| parse_hash(&root_fs)).transpose()?;
+        Ok(Self { description, root_fs, sandboxed })
+    }
+}
+
+impl From<Runnable> for v1::Program {
+    fn from(program: Runnable) -> Self {
+        let kind = match program {
+            Runnable::House(name) => Kind::House(name),
+            Runnable::Built(hash) => Kind::Built(hash.into()),
+            Runnable::Failed(reason) => Kind::Failed(reason),
+        };
+        Self { kind: Some(kind) }
+    }
+}
+
+impl TryFrom<v1::Program> for Runnable {
+    type Error = Status;
+
+    fn try_from(program: v1::Program) -> Result<Self, Status> {
+        match program.kind {
+            Some(Kind::House(name)) => Ok(Self::House(name)),
+            Some(Kind::Built(hash)) => parse_hash(&hash).map(Self::Built),
+            Some(Kind::Failed(reason)) => Ok(Self::Failed(reason)),
+            None => Err(Status::invalid_argument("a program is of no known kind")),
+        }
+    }
+}
+
+impl From<Fixture> for v1::Fixture {
+    fn from(Fixture { game, setup, programs, seeds }: Fixture) -> Self {
+        let programs = programs.into_iter().map(Into::into).collect();
+        Self { game, setup_json: setup.to_string(), programs, seeds }
+    }
+}
+
+impl TryFrom<v1::Fixture> for Fixture {
+    type Error = Status;
+
+    fn try_from(fixture: v1::Fixture) -> Result<Self, Status> {
+        let v1::Fixture { game, setup_json, programs, seeds } = fixture;
+        let setup = serde_json::from_str(&setup_json)
+            .map_err(|error| Status::invalid_argument(format!("a setup is not JSON: {error}")))?;
+        let programs = programs.into_iter().map(TryInto::try_into).collect::<Result<_, _>>()?;
+        Ok(Self { game, setup, programs, seeds })
+    }
+}
+
+impl From<&Score> for v1::Points {
+    fn from(score: &Score) -> Self {
+        Self { occupation: score.occupation, winning: score.winning }
+    }
+}

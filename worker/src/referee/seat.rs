@@ -1,0 +1,232 @@
+//! The referee's dealings with one running program.
+
+use std::os::fd::AsFd;
+use std::time::{Duration, Instant};
+
+use nix::poll::{PollFd, PollFlags};
+use shiai_rules::{Ask, BadReply, Reading, ReplyReader, Verdict};
+use shiai_sandbox::Sandbox;
+
+use super::pipes;
+use super::ruling::{Account, Ruling};
+use super::stopwatch::Stopwatch;
+use crate::excerpt::Excerpt;
+use crate::{Cancel, HostFault};
+
+const STDERR_BYTES: usize = 8 << 10;
+
+/// How long a program whose output has ended may take to end as well.
+const EXIT_PATIENCE: Duration = Duration::from_millis(200);
+
+/// What all the seats of a game share.
+pub(super) struct Desk<'a> {
+    pub(super) buffer: Vec<u8>,
+    pub(super) real_time: bool,
+    pub(super) memory_mib: u32,
+    pub(super) cancel: &'a Cancel,
+}
+
+/// What came of one ask.
+pub(super) struct Answer {
+    pub(super) reply: Result<String, (Verdict, String)>,
+    pub(super) wall: Duration,
+    pub(super) cpu: Duration,
+}
+
+/// How far a reply has come.
+enum Heard {
+    Nothing,
+    Reply(String),
+    Bad(BadReply),
+    End,
+}
+
+pub(super) struct Seat {
+    sandbox: Sandbox,
+    /// Messages that did not fit into the pipe.
+    unsent: Vec<u8>,
+    /// Output that followed the last reply.
+    ahead: Vec<u8>,
+    /// The reply that is awaited has begun.
+    begun: bool,
+    stderr: Excerpt,
+    stderr_open: bool,
+    cpu: Duration,
+}
+
+impl Seat {
+    pub(super) fn new(sandbox: Sandbox) -> Result<Self, HostFault> {
+        Ok(Self {
+            cpu: sandbox.cpu_time()?.unwrap_or_default(),
+            sandbox,
+            unsent: Vec::new(),
+            ahead: Vec::new(),
+            begun: false,
+            stderr: Excerpt::new(STDERR_BYTES),
+            stderr_open: true,
+        })
+    }
+
+    /// Lets the program run until it has replied or failed to, and suspends it again.
+    pub(super) fn ask(&mut self, desk: &mut Desk, mut ask: Ask) -> Result<Answer, HostFault> {
+        self.send(&ask.message)?;
+        self.begun = false;
+        let ahead = std::mem::take(&mut self.ahead);
+        let (reply, wall) = match self.hear(&mut *ask.reader, Some(&ahead)) {
+            Heard::Nothing => {
+                let outcome = self.await_reply(desk, &mut ask)?;
+                self.sandbox.suspend()?;
+                outcome
+            }
+            heard => (self.interpret(heard)?, Duration::ZERO),
+        };
+        // Counted from the last turn's end, so that any running in between would show.
+        let total = self.sandbox.cpu_time()?.unwrap_or_default();
+        let cpu = total.saturating_sub(std::mem::replace(&mut self.cpu, total));
+        let reply = match reply {
+            Err(_) if self.sandbox.out_of_memory()? => Err((
+                Verdict::OutOfMemory,
+                format!("used more than {} MiB of memory", desk.memory_mib),
+            )),
+            reply => reply,
+        };
+        Ok(Answer { reply, wall, cpu })
+    }
+
+    fn await_reply(
+        &mut self,
+        desk: &mut Desk,
+        ask: &mut Ask,
+    ) -> Result<(Result<String, (Verdict, String)>, Duration), HostFault> {
+        let mut watch = Stopwatch::start(ask.limit, self.cpu, desk.real_time);
+        self.sandbox.resume()?;
+        loop {
+            let for_output = self.wait(desk, watch.due())?;
+            let now = Instant::now();
+            let bytes = pipes::read(&self.sandbox.stdout, &mut desk.buffer)?;
+            let heard = self.hear(&mut *ask.reader, bytes);
+            let elapsed = watch.elapsed();
+            let account = match heard {
+                Heard::Nothing => {
+                    desk.cancel.check()?;
+                    watch.book(for_output);
+                    if now < watch.due() {
+                        continue;
+                    }
+                    let account = watch.look(&self.sandbox, now, false)?;
+                    watch.book(false);
+                    account
+                }
+                Heard::Reply(_) if elapsed > ask.limit => {
+                    watch.look(&self.sandbox, Instant::now(), true)?
+                }
+                heard => return Ok((self.interpret(heard)?, elapsed)),
+            };
+            let (ruling, what) = match &heard {
+                Heard::Reply(_) => (Some(account.rule_on_reply(ask.limit)), "replied only"),
+                _ if self.begun => (account.rule_on_silence(ask.limit), "no complete reply"),
+                _ => (account.rule_on_silence(ask.limit), "no reply"),
+            };
+            return match ruling {
+                None => continue,
+                Some(Ruling::InTime(charged)) => Ok((self.interpret(heard)?, charged)),
+                Some(Ruling::Late) => {
+                    Ok((Err((Verdict::Timeout, format!("{what} {account}"))), account.elapsed))
+                }
+                Some(Ruling::Wronged) => Err(wronged(what, &account)),
+            };
+        }
+    }
+
+    /// Sleeps until there is output or it is `until`, and serves the other two pipes. Returns
+    /// whether the program woke it.
+    fn wait(&mut self, desk: &mut Desk, until: Instant) -> Result<bool, HostFault> {
+        let stdout = self.sandbox.stdout.as_fd();
+        let stderr = self.stderr_open.then(|| self.sandbox.stderr.as_fd());
+        let stdin = self.sandbox.stdin.as_ref().filter(|_| !self.unsent.is_empty());
+        // A pipe that is of no interest stands in as one more look at the output.
+        let mut fds = [
+            PollFd::new(stdout, PollFlags::POLLIN),
+            PollFd::new(stderr.unwrap_or(stdout), PollFlags::POLLIN),
+            stdin.map_or(PollFd::new(stdout, PollFlags::POLLIN), |stdin| {
+                PollFd::new(stdin.as_fd(), PollFlags::POLLOUT)
+            }),
+        ];
+        let woken = pipes::wait(&mut fds, until.saturating_duration_since(Instant::now()))?;
+        if self.stderr_open && fds[1].any() == Some(true) {
+            match pipes::read(&self.sandbox.stderr, &mut desk.buffer)? {
+                Some(bytes) => self.stderr.push(bytes),
+                None => self.stderr_open = false,
+            }
+        }
+        self.send(&[])?;
+        Ok(woken)
+    }
+
+    fn send(&mut self, message: &[u8]) -> Result<(), HostFault> {
+        self.unsent.extend(message);
+        match &self.sandbox.stdin {
+            Some(stdin) if !self.unsent.is_empty() => pipes::write(stdin, &mut self.unsent),
+            _ => Ok(()),
+        }
+    }
+
+    /// Feeds the reader the next bytes of output, or with `None` its end.
+    fn hear(&mut self, reader: &mut dyn ReplyReader, bytes: Option<&[u8]>) -> Heard {
+        let Some(bytes) = bytes else {
+            return reader
+                .end()
+                .map_or_else(Heard::Bad, |reply| reply.map_or(Heard::End, Heard::Reply));
+        };
+        self.begun |= !bytes.trim_ascii().is_empty();
+        match reader.feed(bytes) {
+            Ok(Reading::More) => Heard::Nothing,
+            Ok(Reading::Done { used, reply }) => {
+                self.ahead = bytes[used..].to_vec();
+                Heard::Reply(reply)
+            }
+            Err(bad) => Heard::Bad(bad),
+        }
+    }
+
+    fn interpret(&mut self, heard: Heard) -> Result<Result<String, (Verdict, String)>, HostFault> {
+        Ok(match heard {
+            Heard::Reply(reply) => Ok(reply),
+            Heard::Bad(BadReply(why)) => Err((Verdict::BadReply, why)),
+            Heard::End | Heard::Nothing => {
+                let how = self.sandbox.exit(EXIT_PATIENCE)?.map(|exit| exit.to_string());
+                let how = how.unwrap_or_else(|| "closed its standard output".into());
+                Err((Verdict::Exited, format!("{how} before its reply was complete")))
+            }
+        })
+    }
+
+    /// Sends a last message, and lets the program run.
+    pub(super) fn tell(&mut self, message: &[u8]) -> Result<(), HostFault> {
+        self.send(message)?;
+        Ok(self.sandbox.resume()?)
+    }
+
+    /// Leaves the program until `until` to finish what it is writing to standard error.
+    pub(super) fn linger(&mut self, desk: &mut Desk, until: Instant) -> Result<(), HostFault> {
+        while Instant::now() < until {
+            self.wait(desk, until)?;
+            if pipes::read(&self.sandbox.stdout, &mut desk.buffer)?.is_none() {
+                break;
+            }
+        }
+        Ok(self.sandbox.kill()?)
+    }
+
+    /// Ends the program, and returns the excerpt of its standard error.
+    pub(super) fn close(mut self, desk: &mut Desk) -> Result<String, HostFault> {
+        self.sandbox.kill_and_wait()?;
+        pipes::drain(&self.sandbox.stderr, &mut desk.buffer, &mut self.stderr)?;
+        Ok(self.stderr.into_text())
+    }
+}
+
+fn wronged(what: &str, account: &Account) -> HostFault {
+    let cause = if account.blind { "the referee was held up" } else { "the host took its time" };
+    HostFault::Unfair(format!("{what} {account}: {cause}"))
+}
