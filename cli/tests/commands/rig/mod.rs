@@ -1,5 +1,6 @@
 //! Runs the real binary in a folder of the test's own.
 
+mod players;
 mod process;
 mod redis;
 
@@ -13,6 +14,7 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 pub use self::redis::Redis;
+pub use players::{GENEROUS, passer};
 pub use process::{Ended, Running};
 
 pub const SHIAI: &str = env!("CARGO_BIN_EXE_shiai");
