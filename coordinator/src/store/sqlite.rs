@@ -172,3 +172,26 @@ impl Store for Sqlite {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_full_disk_takes_nothing_of_a_step_and_says_what_to_do() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut store = Sqlite::open(folder.path()).unwrap();
+        let change = Change {
+            events: vec!["played".into()],
+            records: vec![("job".into(), vec![0; 1 << 20])],
+            ..Change::default()
+        };
+        store.connection.pragma_update(None, "max_page_count", 20).unwrap();
+        let refusal = store.commit("t", &change).unwrap_err().to_string();
+        assert!(refusal.contains("help: if the disk is full, make room"), "{refusal}");
+
+        let mut store = Sqlite::open(folder.path()).unwrap();
+        assert!(store.names().unwrap().is_empty());
+        store.commit("t", &change).unwrap();
+    }
+}

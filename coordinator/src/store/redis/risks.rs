@@ -28,3 +28,38 @@ pub(super) fn risks(connection: &mut Connection) -> RedisResult<Vec<&'static str
     ];
     Ok(risks.into_iter().filter_map(|(present, risk)| present.then_some(risk)).collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::store::tests::redis_server::RedisServer;
+
+    #[test]
+    fn each_risky_setting_is_named_with_its_fix() {
+        let (append, sync) = ("--appendonly yes", "--appendonly yes --appendfsync always");
+        let cases = [
+            (String::new(), Some("set appendonly yes and appendfsync always")),
+            (append.into(), Some("set appendfsync always")),
+            (sync.into(), None),
+            (format!("{sync} --maxmemory 1gb"), None),
+            (format!("{sync} --maxmemory-policy allkeys-lru"), None),
+            (
+                format!("{sync} --maxmemory 1gb --maxmemory-policy allkeys-lru"),
+                Some("set maxmemory-policy noeviction"),
+            ),
+        ];
+        for (settings, fix) in cases {
+            let server = RedisServer::start(&settings.split_whitespace().collect::<Vec<_>>());
+            let risks = risks(&mut server.connect()).unwrap();
+            let fixes: Vec<_> = risks.iter().map(|risk| risk.split_once("; ").unwrap().1).collect();
+            assert_eq!(fixes, fix.as_slice(), "{settings}");
+        }
+    }
+
+    #[test]
+    fn a_server_that_refuses_config_is_still_checked() {
+        let server = RedisServer::start(&["--rename-command", "CONFIG", ""]);
+        let risks = risks(&mut server.connect()).unwrap();
+        assert!(matches!(risks[..], [risk] if risk.contains("no append-only file")), "{risks:?}");
+    }
+}
