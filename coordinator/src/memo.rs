@@ -1,6 +1,6 @@
 //! What a coordinator remembers outside Redis, so that it notices when Redis has forgotten.
 //!
-//! Each tournament has a file with its plan and one with the length that its journal has reached.
+//! Each tournament has a file with its plan and one with the extent that its journal has reached.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use shiai_tournament::{Hash, Plan};
 
 use crate::Error;
-use crate::engine::Engine;
+use crate::engine::{Engine, extent};
 use crate::state_folder::{read_json, write_json};
 
 const SAVE_EVERY: Duration = Duration::from_secs(1);
@@ -31,14 +31,16 @@ struct Kept<P> {
 
 pub(crate) struct Memo {
     folder: PathBuf,
-    /// Each with the length that its file has.
+    /// Each with the extent that its file has.
     marks: BTreeMap<String, (Mark, u64)>,
-    saved: Instant,
+    /// The marks are of an earlier term. They are needed until this one has stored its recovery.
+    outdated: bool,
+    saved: Option<Instant>,
 }
 
 impl Memo {
     pub(crate) fn new(state: &Path) -> Self {
-        Self { folder: state.join("memo"), marks: BTreeMap::new(), saved: Instant::now() }
+        Self { folder: state.join("memo"), marks: BTreeMap::new(), outdated: false, saved: None }
     }
 
     fn path(&self, name: &str, kind: &str) -> PathBuf {
@@ -48,7 +50,7 @@ impl Memo {
     /// Tells a newly loaded engine what it should have found.
     pub(crate) fn remind(&mut self, engine: &mut Engine, only: Option<&str>) -> Result<(), Error> {
         fs::create_dir_all(&self.folder).map_err(Error::at(&self.folder))?;
-        let known = std::mem::take(&mut self.marks);
+        self.outdated = true;
         for file in fs::read_dir(&self.folder).map_err(Error::at(&self.folder))?.flatten() {
             let path = file.path();
             let is_mark = path.extension().is_some_and(|kind| kind == "mark");
@@ -60,7 +62,7 @@ impl Memo {
                 self.forget(&mark.name);
             } else if let Some(Kept::<Plan> { plan }) = read_json(&self.path(&mark.name, "plan"))? {
                 let unsaved =
-                    known.get(&mark.name).filter(|(own, _)| own.deletions == mark.deletions);
+                    self.marks.get(&mark.name).filter(|(own, _)| own.deletions == mark.deletions);
                 engine.recover(plan, unsaved.map_or(0, |(own, _)| own.events).max(mark.events))?;
             }
         }
@@ -69,15 +71,17 @@ impl Memo {
 
     /// Notes what the engine has stored. A new tournament is written down at once.
     pub(crate) fn note(&mut self, engine: &mut Engine, now: Instant) -> Result<(), Error> {
-        let lengths: BTreeMap<String, u64> =
-            engine.tournaments().map(|state| (state.plan().name.clone(), state.events())).collect();
-        let gone =
-            |name: &String, (mark, _): &mut (Mark, u64)| lengths.get(name) < Some(&mark.events);
-        for (name, _) in self.marks.extract_if(.., gone).collect::<Vec<_>>() {
-            self.forget(&name);
+        if std::mem::take(&mut self.outdated) {
+            self.marks.clear();
         }
-        let mut due = now >= self.saved + SAVE_EVERY;
-        for (name, events) in lengths {
+        for name in engine.last_deleted() {
+            self.marks.remove(name);
+            self.forget(name);
+        }
+        let extents: Vec<(String, u64)> =
+            engine.tournaments().map(|state| (state.plan().name.clone(), extent(state))).collect();
+        let mut due = self.saved.is_none_or(|saved| now >= saved + SAVE_EVERY);
+        for (name, events) in extents {
             if let Some((mark, _)) = self.marks.get_mut(&name) {
                 mark.events = events;
                 continue;
@@ -97,7 +101,7 @@ impl Memo {
             write_json(&self.path(&mark.name, "mark"), mark)?;
         }
         self.marks.values_mut().for_each(|(mark, saved)| *saved = mark.events);
-        self.saved = now;
+        self.saved = Some(now);
         Ok(())
     }
 

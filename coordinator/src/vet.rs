@@ -30,15 +30,6 @@ pub(crate) struct Claim {
 }
 
 impl Claim {
-    #[cfg(test)]
-    pub(crate) fn of(fixture: &Fixture) -> Self {
-        Self {
-            game: fixture.game.clone(),
-            setup: fixture.setup.clone(),
-            seeds: fixture.seeds.clone(),
-        }
-    }
-
     /// Whether it is the game that was assigned, with no program that was built called unbuilt.
     pub(crate) fn fits(&self, fixture: &Fixture, result: &GameResult) -> bool {
         let players = shiai_rules::game(&self.game).map_or(&[][..], |game| game.seats());

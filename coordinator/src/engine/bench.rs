@@ -14,12 +14,16 @@ use crate::vet::Finding;
 /// How many host faults in a row bench a worker.
 const STRIKES: u32 = 3;
 
+/// How many failed canaries, about two minutes' worth, show that the trouble is not passing.
+const HOPELESS: u32 = 10;
+
 const CANARY_LIMIT: Duration = Duration::from_millis(40);
 const LONGEST_REST: Duration = Duration::from_secs(30);
 
 #[derive(Default)]
 pub(super) struct Bench {
     strikes: u32,
+    failed_canaries: u32,
     last_fault: String,
     /// When the next canary may be sent, if not at once.
     rested: Option<Instant>,
@@ -29,6 +33,10 @@ impl Bench {
     /// Why the worker is benched, if it is.
     pub(super) fn reason(&self) -> Option<&str> {
         (self.strikes >= STRIKES).then_some(&self.last_fault)
+    }
+
+    pub(super) fn is_hopeless(&self) -> bool {
+        self.failed_canaries >= HOPELESS
     }
 
     pub(super) fn strike(&mut self, worker: &str, fault: &str) {
@@ -57,7 +65,8 @@ impl Bench {
         };
         if let Some(fault) = fault {
             self.strike(worker, &format!("its canary game failed: {fault}"));
-            let doublings = self.strikes.saturating_sub(STRIKES).min(8);
+            self.failed_canaries += 1;
+            let doublings = self.failed_canaries.min(8);
             self.rested =
                 Some(now + (Duration::from_millis(250) * (1 << doublings)).min(LONGEST_REST));
         } else {

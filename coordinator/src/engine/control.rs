@@ -1,8 +1,10 @@
 //! What an organiser can do to a tournament.
 
+use std::collections::btree_map::Entry;
+
 use shiai_proto::v1::to_worker::Message;
 use shiai_proto::v1::{Progress, SubmitReply};
-use shiai_tournament::{Event, Plan};
+use shiai_tournament::{Event, Plan, Tournament};
 use tonic::Status;
 
 use super::Engine;
@@ -12,6 +14,11 @@ use crate::store::Turnover;
 
 /// How many differences between two plans are listed.
 const CHANGES_SHOWN: usize = 20;
+
+/// A journal's length with the events that it is known to have lost, so that no loss counts twice.
+pub(crate) fn extent(tournament: &Tournament) -> u64 {
+    tournament.events() + tournament.lost_events()
+}
 
 impl Engine<'_> {
     pub(crate) fn submit(&mut self, plan: Plan) -> Result<SubmitReply, Status> {
@@ -38,20 +45,26 @@ impl Engine<'_> {
         Ok(SubmitReply { resumed: true, progress: Some(progress?) })
     }
 
-    /// Makes up for a store that has come back with fewer than the `events` it once had.
-    pub(crate) fn recover(&mut self, plan: Plan, events: u64) -> Result<(), Error> {
+    /// Makes up for a store that has come back with less than the [`extent`] it once had.
+    pub(crate) fn recover(&mut self, plan: Plan, reached: u64) -> Result<(), Error> {
         let name = plan.name.clone();
-        let found = self.ledgers.get(&name).map_or(0, |ledger| ledger.state.events());
-        if found == 0 {
-            self.ledgers.insert(name.clone(), Ledger::create(plan).map_err(Error::Fatal)?);
-        }
-        if let Some(ledger) = self.ledgers.get_mut(&name).filter(|_| found < events) {
+        let (found, ledger) = match self.ledgers.entry(name.clone()) {
+            Entry::Vacant(entry) => (0, entry.insert(Ledger::create(plan).map_err(Error::Fatal)?)),
+            Entry::Occupied(entry) if *entry.get().state.plan() == plan => {
+                (extent(&entry.get().state), entry.into_mut())
+            }
+            Entry::Occupied(_) => {
+                tracing::warn!(tournament = name, "the store has another tournament in its place");
+                return Ok(());
+            }
+        };
+        if let Some(lost_events @ 1..) = reached.checked_sub(found) {
             tracing::warn!(
                 tournament = name,
-                "the journal has come back shorter, with {found} of {events} events; \
+                "the journal has come back shorter by {lost_events} events; \
                  the lost games are played again"
             );
-            ledger.append(Event::Recovered { lost_events: events - found });
+            ledger.append(Event::Recovered { lost_events });
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use prost::Message;
 use shiai_proto::v1::assignment::Work;
 use shiai_proto::v1::{Assignment, Ticket};
-use shiai_tournament::{Attempt, EntrantId, Event, Hash, Job, Plan, Tournament, Void};
+use shiai_tournament::{Attempt, EntrantId, Event, Hash, Job, Misfit, Plan, Tournament, Void};
 
 use crate::Error;
 use crate::store::{Change, Store, Turnover};
@@ -16,6 +16,8 @@ pub(super) struct Ledger {
     pub(super) waiting: BTreeSet<Job>,
     /// When it last got a slot, by the engine's count of assignments.
     pub(super) served: u64,
+    /// The version of the game's rules that it was begun with.
+    rules_version: u32,
     change: Change,
 }
 
@@ -23,15 +25,17 @@ impl Ledger {
     pub(super) fn create(plan: Plan) -> Result<Self, String> {
         let first = Event::created(plan);
         let json = to_json(&first);
-        let mut ledger = Self::new(Tournament::new(first).map_err(|misfit| misfit.to_string())?);
+        let mut ledger = Self::new(first).map_err(|misfit| misfit.to_string())?;
         ledger.change = Change { after: 0, events: vec![json], ..Change::default() };
         ledger.restate(&BTreeSet::new());
         Ok(ledger)
     }
 
-    fn new(state: Tournament) -> Self {
-        let change = Change { after: state.events(), ..Change::default() };
-        Self { state, waiting: BTreeSet::new(), served: 0, change }
+    fn new(first: Event) -> Result<Self, Misfit> {
+        let rules_version =
+            if let Event::Created { rules_version, .. } = first { rules_version } else { 0 };
+        let (state, change) = (Tournament::new(first)?, Change::default());
+        Ok(Self { state, waiting: BTreeSet::new(), served: 0, rules_version, change })
     }
 
     /// Reads a journal, if there is one, and calls `between_pages` often while it does.
@@ -40,11 +44,12 @@ impl Ledger {
         name: &str,
         between_pages: impl Fn(&mut dyn Store) -> Result<(), Error>,
     ) -> Result<Option<Self>, Error> {
-        let (mut state, mut read): (Option<Tournament>, u64) = (None, 0);
+        let (mut ledger, mut read): (Option<Self>, u64) = (None, 0);
         loop {
             let page = store.events(name, read)?;
             if page.is_empty() {
-                return Ok(state.map(Self::new));
+                let change = Change { after: read, ..Change::default() };
+                return Ok(ledger.map(|ledger| Self { change, ..ledger }));
             }
             for json in page {
                 read += 1;
@@ -57,14 +62,27 @@ impl Ledger {
                     check_version(name, &json)?;
                 }
                 let event = serde_json::from_str(&json).map_err(|error| damaged(&error))?;
-                let applied = match &mut state {
-                    Some(state) => state.apply(event),
-                    None => Tournament::new(event).map(|first| state = Some(first)),
+                let applied = match &mut ledger {
+                    Some(ledger) => ledger.state.apply(event),
+                    None => Self::new(event).map(|new| ledger = Some(new)),
                 };
                 applied.map_err(|misfit| damaged(&misfit))?;
             }
             between_pages(store)?;
         }
+    }
+
+    /// All the games of a tournament must be played by the same rules.
+    pub(super) fn check_rules(&self) -> Result<(), Error> {
+        let (theirs, ours) = (self.rules_version, self.state.game().rules_version());
+        if theirs == ours || self.is_over() {
+            return Ok(());
+        }
+        Err(Error::Fatal(format!(
+            "the tournament {:?} was begun with version {theirs} of the rules, and this shiai has \
+             version {ours}\n  help: finish or cancel it with the shiai that began it",
+            self.name()
+        )))
     }
 
     /// Writes the queue and the leaderboard anew from the journal, with the jobs that are `held`.

@@ -25,6 +25,7 @@ use tonic::Status;
 use crate::Error;
 use crate::store::{Store, Turnover};
 use crate::timing::Timing;
+pub(crate) use control::extent;
 use ledger::Ledger;
 use roster::Worker;
 
@@ -54,6 +55,9 @@ pub(crate) struct Engine<'a> {
     outbox: Outbox,
     /// Tournaments that are gone from memory, and not yet from the store.
     deleted: Vec<String>,
+    last_deleted: Vec<String>,
+    /// A failure of the store that a question has met. The store may have restarted with less.
+    failure: Option<Error>,
     assignments: u64,
     flushed: Instant,
     lead_kept: Instant,
@@ -77,6 +81,8 @@ impl<'a> Engine<'a> {
             workers: BTreeMap::new(),
             outbox: Outbox::default(),
             deleted: Vec::new(),
+            last_deleted: Vec::new(),
+            failure: None,
             assignments: 0,
             flushed: now,
             lead_kept: now,
@@ -84,6 +90,9 @@ impl<'a> Engine<'a> {
         let keep_lead = |store: &mut dyn Store| if leading { store.keep_lead() } else { Ok(()) };
         for name in names {
             if let Some(mut ledger) = Ledger::load(engine.store, &name, keep_lead)? {
+                if leading {
+                    ledger.check_rules()?;
+                }
                 engine.restore_leases(&mut ledger, now)?;
                 engine.ledgers.insert(name, ledger);
             }
@@ -111,6 +120,7 @@ impl<'a> Engine<'a> {
     /// Does what has become due, stores everything, and sends everything. After an error the engine
     /// is ahead of its store, and must be dropped.
     pub(crate) fn flush(&mut self, now: Instant) -> Result<(), Error> {
+        self.failure.take().map_or(Ok(()), Err)?;
         if now >= self.lead_kept + self.timing.heartbeat() {
             self.store.keep_lead()?;
             self.lead_kept = now;
@@ -119,9 +129,8 @@ impl<'a> Engine<'a> {
         self.ledgers.values_mut().for_each(Ledger::pair_if_due);
         self.send_canaries(now);
         self.dispatch();
-        for name in std::mem::take(&mut self.deleted) {
-            self.store.delete(&name)?;
-        }
+        self.last_deleted = std::mem::take(&mut self.deleted);
+        self.last_deleted.iter().try_for_each(|name| self.store.delete(name))?;
         self.ledgers.values_mut().try_for_each(|ledger| ledger.save(self.store))?;
         for (link, message) in self.outbox.0.drain(..) {
             // A worker that has hung up will say what it holds when it calls again.
@@ -133,6 +142,11 @@ impl<'a> Engine<'a> {
 
     pub(crate) fn store(&mut self) -> &mut dyn Store {
         self.store
+    }
+
+    /// What the last flush deleted. Such a name may already be in use again.
+    pub(crate) fn last_deleted(&self) -> &[String] {
+        &self.last_deleted
     }
 
     pub(crate) fn tournaments(&self) -> impl Iterator<Item = &Tournament> {
@@ -163,7 +177,10 @@ impl<'a> Engine<'a> {
 
 impl Drop for Engine<'_> {
     fn drop(&mut self) {
-        for link in self.workers.values().filter_map(|worker| worker.link.as_ref()) {
+        // A call that was to be ended by a flush that failed is left only in the outbox.
+        let ending = self.outbox.0.iter().filter(|(_, message)| message.is_err());
+        let open = self.workers.values().filter_map(|worker| worker.link.as_ref());
+        for link in open.chain(ending.map(|(link, _)| link)) {
             let _ = link.send(Err(Status::unavailable("it has stopped leading")));
         }
     }

@@ -18,8 +18,8 @@ const MAX_SLOTS: u32 = 4096;
 pub(super) struct Worker {
     /// `None` between calls.
     pub(super) link: Option<Link>,
-    /// The instance and the number of its call.
-    call: (u64, u64),
+    /// The instance and the number of its call. `None` while it is known only from its leases.
+    call: Option<(u64, u64)>,
     pub(super) slots: usize,
     pub(super) toolchains: Toolchains,
     /// Its leases, which all end at `deadline`.
@@ -35,7 +35,7 @@ impl Worker {
     pub(super) fn absent(deadline: Instant) -> Self {
         Self {
             link: None,
-            call: (0, 0),
+            call: None,
             slots: 0,
             toolchains: Toolchains::default(),
             held: BTreeSet::new(),
@@ -95,8 +95,8 @@ impl Engine<'_> {
         }
         let toolchains = hello.toolchains.unwrap_or_default().try_into()?;
         let worker = self.workers.entry(hello.name.clone()).or_insert_with(|| Worker::absent(now));
-        let same = worker.call.0 == hello.instance;
-        if same && worker.call.1 > hello.call {
+        let same = worker.call.is_none_or(|(instance, _)| instance == hello.instance);
+        if same && worker.call.is_some_and(|(_, call)| call > hello.call) {
             return Err(Status::aborted("a later call has overtaken this one"));
         } else if !same && worker.link.is_some() {
             return Err(Status::already_exists("another worker has the same name"));
@@ -104,7 +104,7 @@ impl Engine<'_> {
         tracing::info!(worker = hello.name, slots = hello.slots, "a worker has joined");
         self.outbox.hang_up(worker, "the worker has called again");
         worker.link = Some(link);
-        worker.call = (hello.instance, hello.call);
+        worker.call = Some((hello.instance, hello.call));
         worker.slots = hello.slots as usize;
         worker.toolchains = toolchains;
         worker.deadline = now + self.timing.lease();

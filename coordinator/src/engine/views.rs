@@ -7,7 +7,7 @@ use tonic::Status;
 
 use super::Engine;
 use super::ledger::Ledger;
-use super::roster::Worker;
+use crate::Error;
 
 /// A line of a list, and what is stored with it if that was needed.
 pub(crate) type WithRecord<T> = (T, Option<Vec<u8>>);
@@ -19,22 +19,17 @@ impl Engine<'_> {
 
     fn progress_of(&self, ledger: &Ledger) -> v1::Progress {
         let tournament = &ledger.state;
-        let unfit = |worker: &Worker| !tournament.admits(&worker.toolchains);
-        let mut on_duty = self.workers.values().filter(|worker| worker.is_on_duty()).peekable();
         let (state, reason) = match tournament.paused() {
-            _ if tournament.finished() => (state::FINISHED, ""),
-            _ if tournament.cancelled() => (state::CANCELLED, ""),
-            Some(reason) => (state::PAUSED, reason),
-            None if on_duty.peek().is_some() && on_duty.all(unfit) => {
-                (state::RUNNING, "no worker has the --root-fs that the tournament began with")
-            }
-            None => (state::RUNNING, ""),
+            _ if tournament.finished() => (state::FINISHED, None),
+            _ if tournament.cancelled() => (state::CANCELLED, None),
+            Some(reason) => (state::PAUSED, Some(reason.into())),
+            None => (state::RUNNING, self.obstacle(tournament)),
         };
         v1::Progress {
             name: ledger.name().into(),
             game: tournament.plan().game.clone(),
             state: state.into(),
-            reason: reason.into(),
+            reason: reason.unwrap_or_default(),
             builds_left: tournament.builds_open() as u32,
             sections: tournament.sections_planned(),
             sections_played: tournament.sections_closed(),
@@ -45,6 +40,20 @@ impl Engine<'_> {
             voided_attempts: tournament.voided_attempts() as u64,
             lost_events: tournament.lost_events(),
         }
+    }
+
+    /// Why none of the workers on duty can be expected to play for it.
+    fn obstacle(&self, tournament: &Tournament) -> Option<String> {
+        let on_duty = || self.workers.iter().filter(|(_, worker)| worker.is_on_duty());
+        let fit = || on_duty().filter(|(_, worker)| tournament.admits(&worker.toolchains));
+        on_duty().next()?;
+        let Some((name, first)) = fit().next() else {
+            return Some("no worker has the --root-fs that the tournament began with".into());
+        };
+        let fault = first.bench.reason()?;
+        fit()
+            .all(|(_, worker)| worker.bench.is_hopeless())
+            .then(|| format!("every worker keeps failing, such as {name}: {fault}"))
     }
 
     /// Of one tournament, or for an empty name of all.
@@ -151,7 +160,11 @@ impl Engine<'_> {
     fn record(&mut self, name: &str, job: Option<Job>) -> Result<Option<Vec<u8>>, Status> {
         let Some(job) = job else { return Ok(None) };
         let name = self.ledger(name)?.name().to_owned();
-        self.store.record(&name, &job.key()).map_err(|error| Status::unavailable(error.to_string()))
+        self.store.record(&name, &job.key()).map_err(|error| {
+            let status = Status::unavailable(error.to_string());
+            self.failure = matches!(error, Error::Outage(_)).then_some(error);
+            status
+        })
     }
 }
 
