@@ -5,6 +5,7 @@ use tempfile::TempDir;
 
 use super::games::{honest, plan};
 use super::rig::{Rig, TIMING, fault_free, take_office};
+use crate::engine::Engine;
 use crate::memo::Memo;
 
 /// Three of six games are played, and the store has restarted with the first only.
@@ -56,7 +57,7 @@ fn a_restarted_coordinator_restores_a_tournament_that_the_store_has_lost_whole()
 fn a_loss_is_still_noticed_after_a_term_that_failed_to_begin() {
     let (mut rig, lost) = shortened();
     let mut store = rig.server.connect("leader", TIMING.lead());
-    let mut engine = crate::engine::Engine::load(&mut store, None, false, TIMING, rig.now).unwrap();
+    let mut engine = Engine::load(&mut store, None, false, TIMING, rig.now).unwrap();
     rig.memo.remind(&mut engine, None).unwrap();
     rig.reload();
     assert_eq!(rig.progress("t").lost_events, lost);

@@ -7,6 +7,7 @@ use shiai_tournament::Plan;
 use tonic::Status;
 
 use super::super::rig::take_office;
+use super::worker::Worker;
 use super::world::{Scene, Tick};
 use crate::engine::{Engine, Link};
 use crate::memo::Memo;
@@ -54,6 +55,7 @@ impl Coordinator {
         &mut self,
         scene: &mut Scene,
         server: &Server,
+        workers: &[Worker],
         plans: &[Plan],
     ) -> Option<usize> {
         if scene.tick < self.away_until {
@@ -63,6 +65,11 @@ impl Coordinator {
             (scene.tick, scene.instant(self.stale_clock.take().unwrap_or(scene.tick)));
         if self.engine.is_none() {
             self.engine = take_office(server, &self.index.to_string(), &mut self.memo, now).ok();
+            if self.engine.is_some()
+                && std::mem::replace(&mut scene.leader, self.index) != self.index
+            {
+                scene.count("a standby took over", 1);
+            }
         }
         let packets = scene.packets[self.index].extract_if(.., |packet| packet.due <= tick);
         for Packet { worker, link, content, .. } in packets {
@@ -89,7 +96,15 @@ impl Coordinator {
         if let Some(plan) = paused.filter(|_| scene.chance.one_in(8)).map(|it| it.plan().clone()) {
             engine.resume(&plan.name).unwrap();
         }
-        engine.flush(now).and_then(|()| self.memo.note(&mut engine, now)).ok()?;
+        let said = || workers.iter().map(Worker::unread).sum::<usize>();
+        let (said_before, writes) = (said(), server.state().writes());
+        let flushed = engine.flush(now);
+        assert!(flushed.is_ok() || said() == said_before, "workers were told what is not stored");
+        assert!(
+            scene.leader == self.index || server.state().writes() == writes,
+            "a deposed leader wrote"
+        );
+        flushed.and_then(|()| self.memo.note(&mut engine, now)).ok()?;
         Some(self.engine.insert(engine).tournaments().filter(|state| state.finished()).count())
     }
 }

@@ -3,6 +3,7 @@
 use super::coordinator::Coordinator;
 use super::worker::Worker;
 use super::world::{Scene, World};
+use crate::store::memory::State;
 
 /// Returns `None` if there was nothing to strike.
 type Inject = fn(&mut World) -> Option<()>;
@@ -65,7 +66,7 @@ fn coordinator<'a>(world: &'a mut World, leading: bool) -> Option<&'a mut Coordi
 
 fn come_back_shorter(world: &mut World) -> Option<()> {
     let (mut state, chance) = (world.server.state(), &mut world.scene.chance);
-    let events = |state: &crate::store::memory::State| -> usize {
+    let events = |state: &State| -> usize {
         state.tournaments.values().map(|stored| stored.journal.len()).sum()
     };
     let kept = if chance.one_in(6) { 0 } else { state.writes().saturating_sub(chance.below(20)) };

@@ -63,6 +63,10 @@ impl Worker {
         !self.attempts.is_empty()
     }
 
+    pub(super) fn unread(&self) -> usize {
+        self.call.as_ref().map_or(0, |call| call.incoming.len())
+    }
+
     pub(super) fn crash(&mut self, scene: &mut Scene) {
         self.hang_up(scene);
         self.attempts.clear();

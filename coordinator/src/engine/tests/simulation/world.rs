@@ -36,6 +36,8 @@ pub(super) struct Shared {
 pub(super) struct Scene<'a> {
     pub(super) tick: Tick,
     pub(super) chance: Chance,
+    /// The coordinator that last began a term.
+    pub(super) leader: usize,
     /// What is on its way to each coordinator.
     pub(super) packets: [Vec<Packet>; 2],
     /// Every attempt that a worker has reported.
@@ -89,6 +91,7 @@ impl<'a> World<'a> {
             scene: Scene {
                 tick: 0,
                 chance,
+                leader: 0,
                 packets: Default::default(),
                 reported: BTreeSet::new(),
                 start: Instant::now(),
@@ -103,7 +106,7 @@ impl<'a> World<'a> {
     }
 
     pub(super) fn run(&mut self) {
-        let (odds, mut submitted, mut last_leader) = (3 + self.scene.chance.below(10), false, 0);
+        let (odds, mut submitted) = (3 + self.scene.chance.below(10), false);
         for tick in 0..STORM + CALM {
             self.scene.tick = tick;
             if tick < STORM && self.scene.chance.one_in(odds) {
@@ -116,17 +119,12 @@ impl<'a> World<'a> {
             self.workers.iter_mut().for_each(|worker| worker.step(&mut self.scene));
 
             let mut finished = false;
-            for (index, coordinator) in self.coordinators.iter_mut().enumerate() {
-                // A lost tournament is the memo's to restore, unless the leader may never have had it.
+            for coordinator in &mut self.coordinators {
+                // Restoring a lost tournament is left to the memo if every leader has it.
                 let submit = if submitted && self.one_folder { &[] } else { self.plans };
-                let Some(done) = coordinator.step(&mut self.scene, &self.server, submit) else {
-                    continue;
-                };
-                if std::mem::replace(&mut last_leader, index) != index {
-                    self.scene.count("a standby took over", 1);
-                }
-                submitted = true;
-                finished |= done == self.plans.len();
+                let done = coordinator.step(&mut self.scene, &self.server, &self.workers, submit);
+                submitted |= done.is_some();
+                finished |= done == Some(self.plans.len());
             }
             if finished && self.is_finished_in_store() {
                 let state = self.server.state();
