@@ -63,7 +63,7 @@ fn sound_entries_play_in_any_form_and_the_others_are_named() {
     place
         .run("run t.toml --state state")
         .succeeded()
-        .said("empty plays as build-failed: entries/empty has no run.sh")
+        .said("empty plays as build-failed: the entry has no run.sh")
         .said("escapes plays as build-failed")
         .said("broken plays as build-failed: compile.sh exited with status 127")
         .said("no-such-compiler: not found")

@@ -23,6 +23,8 @@ pub(super) struct Stopwatch {
     blind_after: Duration,
     start: Instant,
     due: Instant,
+    /// How long the referee was held up in its last look, which put `due` off by as much.
+    overrun: Duration,
     /// The program's CPU time at the start, and at the last look.
     cpu: (Duration, Duration),
     /// The referee's own, at the start and when it last went to sleep.
@@ -46,6 +48,7 @@ impl Stopwatch {
             blind_after: Duration::from_millis(if real_time { 20 } else { 500 }),
             start,
             due: start + (limit / 100).clamp(SHORTEST_WAIT, LONGEST_WAIT),
+            overrun: Duration::ZERO,
             cpu: (cpu, cpu),
             own_cpu: (own_cpu, own_cpu),
             reading: Duration::ZERO,
@@ -83,9 +86,10 @@ impl Stopwatch {
     ) -> Result<Account, HostFault> {
         let elapsed = now - self.start;
         let measured = sandbox.cpu_time()?;
+        let (seen, cpu_when_seen) = (Instant::now(), thread_cpu());
         let cpu = measured.unwrap_or_default();
         let ran = cpu.saturating_sub(std::mem::replace(&mut self.cpu.1, cpu));
-        let late = now.saturating_duration_since(self.due);
+        let late = seen.saturating_duration_since(self.due - self.overrun);
         let stall = if late > JITTER { late.saturating_sub(ran) } else { Duration::ZERO };
         if replied || measured.is_none() || !ran.is_zero() {
             self.stalled += std::mem::take(&mut self.doubtful) + stall;
@@ -108,26 +112,29 @@ impl Stopwatch {
         }
         // The two kinds of evidence may be about the same moments.
         let kept_waiting = self.before_contention + contended.max(self.stalled + self.doubtful);
+        let own_cpu = thread_cpu();
         let account = Account {
             elapsed,
             cpu: cpu.saturating_sub(self.cpu.0),
             kept_waiting,
-            watching: thread_cpu() - self.own_cpu.0,
+            watching: own_cpu - self.own_cpu.0,
             blind: late > self.blind_after,
         };
-        self.plan_next_look(&account);
+        let done = Instant::now();
+        self.overrun = (done - seen).saturating_sub(own_cpu - cpu_when_seen);
+        self.due = done + self.time_to_next_look(&account);
         Ok(account)
     }
 
     /// A stall shows only from the look that it delays, so looks get closer as time runs out.
-    fn plan_next_look(&mut self, account: &Account) {
+    fn time_to_next_look(&self, account: &Account) -> Duration {
         let left = self.limit.saturating_sub(account.own());
         let wait = match self.doubtful.is_zero() {
             true => (left / 3).min(self.limit / 8).clamp(SHORTEST_WAIT, LONGEST_WAIT),
             false => SHORTEST_WAIT,
         };
         // The last one falls on the deadline, but leaves the program time to run.
-        self.due = Instant::now() + wait.min(left).max(SHORTEST_WAIT / 4);
+        wait.min(left).max(SHORTEST_WAIT / 4)
     }
 }
 
