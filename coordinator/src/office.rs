@@ -1,7 +1,7 @@
 //! The engine's thread: takes the lead, serves while it has it, and waits while it has not.
 
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use tokio::sync::{oneshot, watch};
 use tonic::Status;
@@ -123,24 +123,20 @@ impl Office {
 
     /// Leads whenever it can, until it is stopped or the store fails for good.
     pub(crate) fn run(mut self, mut memo: Option<Memo>) -> Result<(), Error> {
-        // After an outage the last leader goes first, since its memo knows what may have been lost.
-        let mut deferring = false;
+        let mut stands_by = false;
         loop {
-            let (role, pause) = match self.term(&mut memo) {
+            let was_waiting = matches!(*self.role.borrow(), Role::Waiting(_));
+            let role = match self.term(&mut memo, stands_by && was_waiting) {
                 Ok(()) => break,
-                Err(Error::Outage(why)) if deferring => (Role::Waiting(why), self.timing.grace()),
-                Err(Error::Outage(why)) => (Role::Waiting(why), self.timing.tick()),
-                Err(Error::Standby(who)) => {
-                    deferring = true;
-                    (Role::Standby(who), self.timing.tick())
-                }
+                Err(Error::Outage(why)) => Role::Waiting(why),
+                Err(Error::Standby(who)) => Role::Standby(who),
                 Err(fatal) => {
                     self.store.resign();
                     return Err(fatal);
                 }
             };
             let before = self.role.send_replace(role.clone());
-            deferring &= before != Role::Leader;
+            stands_by = matches!(role, Role::Standby(_)) || (stands_by && before != Role::Leader);
             match role {
                 _ if role == before => {}
                 Role::Standby(who) => {
@@ -149,20 +145,36 @@ impl Office {
                 Role::Waiting(why) => tracing::warn!("waiting: {why}"),
                 Role::Leader => {}
             }
-            let until = Instant::now() + pause;
-            loop {
-                match self.inputs.recv_timeout(until.saturating_duration_since(Instant::now())) {
-                    Ok(Input::Task(_)) => {}
-                    Err(RecvTimeoutError::Timeout) => break,
-                    Ok(Input::Stop) | Err(RecvTimeoutError::Disconnected) => return Ok(()),
-                }
+            if !self.rest(self.timing.tick()) {
+                return memo.map_or(Ok(()), |mut memo| memo.save(Instant::now()));
             }
         }
         self.store.resign();
         memo.map_or(Ok(()), |mut memo| memo.save(Instant::now()))
     }
 
-    fn term(&mut self, memo: &mut Option<Memo>) -> Result<(), Error> {
+    /// Turns every task down for a while. Returns `false` if it is told to stop.
+    fn rest(&self, pause: Duration) -> bool {
+        let until = Instant::now() + pause;
+        loop {
+            match self.inputs.recv_timeout(until.saturating_duration_since(Instant::now())) {
+                Ok(Input::Task(_)) => {}
+                Err(RecvTimeoutError::Timeout) => return true,
+                Ok(Input::Stop) | Err(RecvTimeoutError::Disconnected) => return false,
+            }
+        }
+    }
+
+    /// Returns `Ok` when it is stopped.
+    fn term(&mut self, memo: &mut Option<Memo>, defer: bool) -> Result<(), Error> {
+        // A store that is back may have lost the lock and more, and only the last leader's memo
+        // knows what. So a standby first lets as much time pass as the lock would have lasted.
+        if defer {
+            self.store.names()?;
+            if !self.rest(self.timing.lead()) {
+                return Ok(());
+            }
+        }
         self.store.lead()?;
         let only = self.only.as_deref();
         let mut engine = Engine::load(&mut *self.store, only, true, self.timing, Instant::now())?;
