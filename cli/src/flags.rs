@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use shiai_coordinator::{Coordinator, RedisUrl};
+use shiai_coordinator::{Coordinator, Error, RedisUrl, Tls};
 use shiai_proto::{Dialer, Token};
 use shiai_rules::{GAMES, Game};
 use shiai_sandbox::{ReadOnly, View};
@@ -46,8 +46,28 @@ pub fn token(file: Option<&Path>, variable_name: &str) -> Outcome<Option<Token>>
         .map_err(|error| Failure::usage(format!("{source} holds no token: {error}")))
 }
 
-pub fn redis(url: Option<&str>) -> Result<Option<RedisUrl>, shiai_coordinator::Error> {
-    url.map(|url| RedisUrl::parse(url, variable("SHIAI_REDIS_PASSWORD").as_deref())).transpose()
+/// With the passwords and certificates that the environment has for it.
+pub fn redis(url: Option<&str>) -> Result<Option<RedisUrl>, Error> {
+    let Some(url) = url else { return Ok(None) };
+    let mut url = RedisUrl::parse(url, variable("SHIAI_REDIS_PASSWORD").as_deref())?;
+    if let Some(password) = variable("SHIAI_SENTINEL_PASSWORD") {
+        url.set_sentinel_password(&password);
+    }
+    let pem = |name: &str| {
+        let text = variable(name).map(|file| shiai_intake::read_text(Path::new(&file)));
+        text.transpose().map_err(|problem| Error::Usage(format!("{name}: {problem}")))
+    };
+    let identity = match (pem("SHIAI_REDIS_CERT")?, pem("SHIAI_REDIS_KEY")?) {
+        (Some(certificate), Some(key)) => Some(Tls { certificate, key }),
+        (None, None) => None,
+        _ => {
+            return Err(Error::Usage(
+                "SHIAI_REDIS_CERT and SHIAI_REDIS_KEY need each other".into(),
+            ));
+        }
+    };
+    url.set_tls(pem("SHIAI_REDIS_CA")?, identity)?;
+    Ok(Some(url))
 }
 
 #[derive(Args, Clone, Default)]

@@ -19,7 +19,7 @@ pub struct Options {
     pub state: PathBuf,
     /// `None` for the embedded store.
     pub redis: Option<RedisUrl>,
-    /// Where to keep programs, if not in the state folder.
+    /// Where to keep programs, if not in the state folder: a folder, or `s3://BUCKET/PREFIX`.
     pub blobs: Option<String>,
     /// The time within which a lost worker's games are playing elsewhere, or a standby leads.
     pub failover: Duration,
@@ -50,7 +50,7 @@ impl Coordinator {
         let Options { state, redis, blobs, failover, only } = options;
         let mut folder = StateFolder::claim(&state, redis.as_ref(), only.as_deref())?;
         let (timing, is_alone) = (Timing(failover), only.is_some());
-        let blobs = BlobStore::open(&state, blobs.as_deref())?;
+        let blobs = BlobStore::open(&state, blobs.as_deref()).await?;
         let memo = redis.is_some().then(|| Memo::new(&state));
         let store: Box<dyn Store> = match redis {
             Some(url) => {
@@ -126,6 +126,11 @@ impl Coordinator {
 
     pub fn serve(&self, listener: Listener) -> Result<(), Error> {
         self.service.serve(listener)
+    }
+
+    /// Serves `/metrics`, `/healthz` and `/readyz`, without TLS.
+    pub fn serve_metrics(&self, listener: Listener) {
+        self.service.serve_metrics(listener);
     }
 
     /// Completes if the coordinator stops by itself.

@@ -8,7 +8,7 @@ pub enum Error {
     /// The arguments are wrong, or do not fit the state folder.
     #[error("{0}")]
     Usage(String),
-    #[error("cannot use {}: {cause}", path.display())]
+    #[error("cannot use {}: {cause}{}", path.display(), advice(cause))]
     Folder { path: PathBuf, cause: io::Error },
     /// Redis is away or refuses for now, which is waited out.
     #[error("{0}")]
@@ -18,6 +18,15 @@ pub enum Error {
     /// Waiting would not help.
     #[error("{0}")]
     Fatal(String),
+}
+
+fn advice(cause: &io::Error) -> &'static str {
+    match cause.kind() {
+        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => {
+            "\n  help: make room and give the same command again; every result stored so far is safe"
+        }
+        _ => "",
+    }
 }
 
 impl Error {

@@ -20,9 +20,12 @@ pub struct Serve {
     /// Keep the journals, the queues and the leaderboards in this Redis
     #[arg(long, value_name = "URL", env = "SHIAI_REDIS", hide_env_values = true)]
     redis: Option<String>,
-    /// Keep programs here instead, where a standby finds them too
-    #[arg(long, value_name = "DIR")]
+    /// Keep programs in this folder or in s3://BUCKET/PREFIX, where a standby finds them too
+    #[arg(long, value_name = "PLACE")]
     blobs: Option<String>,
+    /// Serve /metrics, /healthz and /readyz here, as plain HTTP
+    #[arg(long, value_name = "ADDR")]
+    metrics: Option<String>,
     /// Within how long a lost worker's games move on, and a standby takes over
     #[arg(long, value_name = "SECONDS", default_value_t = Options::FAILOVER_SECONDS)]
     #[arg(value_parser = clap::value_parser!(u64).range(1..=3600))]
@@ -51,11 +54,19 @@ impl Serve {
             failover: Duration::from_secs(self.failover),
             ..Options::new(&self.state)
         };
-        let listener = Listener::bind(&self.listen, access).await?;
+        let listener = Listener::bind(&self.listen, access.clone()).await?;
+        let metrics = match &self.metrics {
+            Some(address) => Some(Listener::bind(address, access).await?),
+            None => None,
+        };
         let address = listener.address();
         let mut coordinator = Coordinator::start(options).await?;
         let outcome = async {
             coordinator.serve(listener)?;
+            if let Some(metrics) = metrics {
+                tracing::info!("metrics at http://{}/metrics", metrics.address());
+                coordinator.serve_metrics(metrics);
+            }
             tracing::info!("listening on {scheme}://{address}");
             tokio::select! {
                 () = stopped => Ok(()),

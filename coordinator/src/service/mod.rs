@@ -3,6 +3,8 @@
 mod access;
 mod admin;
 mod blobs;
+mod metrics;
+mod monitor;
 mod workers;
 
 use std::time::Duration;

@@ -1,6 +1,8 @@
 //! The cluster's store. Every write is one script, fenced by the leader's lock.
 
+mod dial;
 mod risks;
+mod sentinel;
 mod url;
 
 use std::collections::HashMap;
@@ -8,12 +10,14 @@ use std::hash::{BuildHasher, RandomState};
 use std::sync::LazyLock;
 
 use redis::streams::{StreamPendingCountReply, StreamRangeReply};
-use redis::{Commands, Connection, ErrorKind, RedisError, RedisResult, Script, ScriptInvocation};
+use redis::{Commands, Connection, RedisError, RedisResult, Script, ScriptInvocation};
 
 pub use self::url::RedisUrl;
+use self::url::Route;
 use super::{Change, Store, Turnover};
 use crate::Error;
 use crate::timing::Timing;
+use dial::{PASSWORD, cause, dial};
 
 const VERSION: u32 = 1;
 
@@ -65,27 +69,39 @@ impl Redis {
         Ok(value)
     }
 
-    fn connect(&self) -> Result<Connection, Error> {
-        let explain = |error| self.explain(&error);
-        let mut connection = self.url.connect(self.timing.patience()).map_err(explain)?;
-        match connection.get(VERSION_KEY).map_err(explain)? {
+    fn connect(&mut self) -> Result<Connection, Error> {
+        let patience = self.timing.patience();
+        let connection = match &mut self.url.route {
+            Route::Direct(server) => {
+                dial(server, patience).map_err(|error| cause(&error, PASSWORD))
+            }
+            Route::Sentinel(sentinels) => sentinels.connect(patience),
+        };
+        let mut connection = connection.map_err(|cause| self.outage(&cause))?;
+        match connection.get(VERSION_KEY).map_err(|error| self.explain(&error))? {
             Some(found) if found > VERSION => Err(Error::newer(&self.url, found, VERSION)),
             _ => Ok(connection),
         }
     }
 
     fn explain(&self, error: &RedisError) -> Error {
-        let refused =
-            error.kind() == ErrorKind::AuthenticationFailed || error.code() == Some("NOAUTH");
-        let cause = match error.code() {
-            _ if refused => {
-                "the password is missing or wrong\n  help: set SHIAI_REDIS_PASSWORD".into()
-            }
-            Some("DEPOSED" | "ALTERED") => error.detail().unwrap_or_default().into(),
-            _ if error.is_timeout() => "it does not answer".into(),
-            _ => error.to_string(),
-        };
+        self.outage(&cause(error, PASSWORD))
+    }
+
+    fn outage(&self, cause: &str) -> Error {
         Error::Outage(format!("cannot use Redis at {}: {cause}", self.url))
+    }
+
+    /// Hangs up on a master that its sentinels have replaced.
+    fn check_master(&mut self) -> Result<(), Error> {
+        if let Route::Sentinel(sentinels) = &mut self.url.route
+            && self.connection.is_some()
+            && sentinels.has_moved(self.timing.tick())
+        {
+            self.connection = None;
+            return Err(self.outage("its master has changed"));
+        }
+        Ok(())
     }
 
     fn invocation(&self, script: &'static Script) -> ScriptInvocation<'static> {
@@ -102,6 +118,7 @@ impl Redis {
 
 impl Store for Redis {
     fn lead(&mut self) -> Result<(), Error> {
+        self.check_master()?;
         // A new claim each time, so that a write of an earlier lead that arrives late is refused.
         self.claim = format!("{} {:x}", self.identity, RandomState::new().hash_one(0));
         let mut lead = LEAD.key(LEADER);
@@ -122,6 +139,7 @@ impl Store for Redis {
     }
 
     fn keep_lead(&mut self) -> Result<(), Error> {
+        self.check_master()?;
         self.extend_lead(self.timing.lead().as_millis())
     }
 
