@@ -4,8 +4,9 @@ use std::fs::{self, Permissions};
 use std::os::unix::fs::PermissionsExt;
 
 use nix::sys::signal::Signal;
+use redis::Commands;
 
-use crate::rig::{GENEROUS, Place, Running, SHIAI, passer, tournament};
+use crate::rig::{GENEROUS, Place, Redis, Running, SHIAI, passer, tournament};
 
 /// Starts shiai where it finds no cgroups.
 fn without_isolation(place: &Place, arguments: &str) -> Running {
@@ -63,6 +64,33 @@ fn entries_and_state_are_hidden_even_in_a_path_that_is_shown() {
     let seen = spy.unwrap()["stderr"].as_str().unwrap();
     assert!(seen.contains("a library") && seen.contains("SHIAI_SEED="), "{seen}");
     assert!(!seen.contains("secret") && !seen.contains("journal"), "{seen}");
+}
+
+#[test]
+fn a_pinned_root_is_in_the_journal_and_cannot_change_half_way() {
+    let (place, redis) = (Place::new(), Redis::start());
+    let libraries = Running::start(place.program("ldd").arg("/bin/sh")).wait().stdout;
+    for file in libraries.split_whitespace().chain(["/bin/sh"]).filter(|w| w.starts_with('/')) {
+        let copy = place.write(&format!("root{file}"), fs::read(file).unwrap());
+        fs::set_permissions(copy, Permissions::from_mode(0o755)).unwrap();
+    }
+    place.write("entries/bot/run.sh", passer("test -e /usr/bin/env && exit", ""));
+    place.write("t.toml", format!("entries = 'entries'\n{}", tournament("t", 5, 100_000)));
+    let command = format!("run t.toml --state state --redis {} --root-fs root", redis.url);
+    let run = place.start(&command);
+    place.await_games("--state state", 1);
+    run.signal(Signal::SIGINT);
+    run.wait().said("interrupted");
+    let game = &place.games("--state state")[0];
+    assert!(game["seats"].as_array().unwrap().iter().all(|seat| seat["verdict"] == "ok"), "{game}");
+
+    let journal: redis::streams::StreamRangeReply =
+        redis.connect().xrange_count("shiai:{t}:journal", "0-2", "+", 1).unwrap();
+    let joined: String = journal.ids[0].get("event").unwrap();
+    let joined: serde_json::Value = serde_json::from_str(&joined).unwrap();
+    assert_eq!(joined["toolchains"]["root_fs"].as_str().map(str::len), Some(64), "{joined}");
+    place.write("root/bin/newer-compiler", "");
+    place.run(&command).exited(1).said("the --root-fs that the tournament began with");
 }
 
 #[test]
