@@ -2,6 +2,7 @@
 
 mod authors;
 mod clocks;
+mod cluster;
 mod containment;
 mod entries;
 mod reference;

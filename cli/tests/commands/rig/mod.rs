@@ -3,6 +3,7 @@
 mod players;
 mod process;
 mod redis;
+mod servers;
 
 use std::ffi::OsStr;
 use std::fs;
@@ -16,6 +17,7 @@ use tempfile::TempDir;
 pub use self::redis::Redis;
 pub use players::{GENEROUS, passer};
 pub use process::{Ended, Running};
+pub use servers::{own_address, tool};
 
 pub const SHIAI: &str = env!("CARGO_BIN_EXE_shiai");
 pub const GAME: &str = "samurai3x3-2015";

@@ -1,49 +1,69 @@
 //! A real Redis of the test's own.
 
-use std::net::TcpListener;
+use std::fs;
+use std::net::SocketAddr;
+use std::path::PathBuf;
 use std::process::Command;
 
 use tempfile::TempDir;
 
-use super::{Running, until};
+use super::{Running, own_address, tool};
 
 pub struct Redis {
     pub url: String,
-    _server: Running,
-    _folder: TempDir,
+    pub address: SocketAddr,
+    settings: String,
+    server: Option<Running>,
+    folder: TempDir,
 }
 
 impl Redis {
     /// With the settings that lose nothing.
     pub fn start() -> Self {
-        let folder = TempDir::with_prefix("shiai-test-redis-").unwrap();
-        // Another test may take the port between its choice and its use.
-        let (port, server) = until("a free port", || {
-            let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
-            serve(&folder, port).map(|server| (port, server))
-        });
-        Self { url: format!("redis://127.0.0.1:{port}"), _server: server, _folder: folder }
+        Self::with("")
     }
 
+    /// With further lines for its configuration, where `PORT` and `HOST` stand for its own. Lines
+    /// that begin with `sentinel` make it one.
+    pub fn with(settings: &str) -> Self {
+        let (folder, address) = (TempDir::with_prefix("shiai-redis-").unwrap(), own_address());
+        let settings =
+            format!("bind HOST\nport PORT\nappendonly yes\nappendfsync always\n{settings}")
+                .replace("HOST", &address.ip().to_string())
+                .replace("PORT", &address.port().to_string());
+        let url = format!("redis://{address}");
+        let mut redis = Self { url, address, settings, server: None, folder };
+        fs::write(redis.path("conf"), format!("unixsocket socket\n{}\n", redis.settings)).unwrap();
+        redis.restart();
+        redis
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    /// With SIGKILL.
+    pub fn kill(&mut self) {
+        self.server = None;
+    }
+
+    pub fn restart(&mut self) {
+        self.kill();
+        let is_sentinel = self.settings.contains("\nsentinel ");
+        let mut command = Command::new("sh");
+        // Redis logs to standard output.
+        command.args(["-c", "exec \"$@\" >&2", "sh"]).arg(tool("redis-server"));
+        command.arg(self.path("conf")).args(is_sentinel.then_some("--sentinel"));
+        let server = Running::start(command.current_dir(&self.folder));
+        server.await_log(if is_sentinel { "+monitor" } else { "eady to accept connections" });
+        self.server = Some(server);
+    }
+
+    /// Through its socket file, which needs no TLS.
     pub fn connect(&self) -> redis::Connection {
-        redis::Client::open(&*self.url).unwrap().get_connection().unwrap()
+        let password = self.settings.lines().find_map(|line| line.strip_prefix("requirepass "));
+        let query = password.map(|password| format!("?pass={password}")).unwrap_or_default();
+        let url = format!("unix://{}{query}", self.path("socket").display());
+        redis::Client::open(url).unwrap().get_connection().unwrap()
     }
-}
-
-/// `None` if the port is taken.
-fn serve(folder: &TempDir, port: u16) -> Option<Running> {
-    let mut command = Command::new("sh");
-    // Redis logs to standard output.
-    command.args(["-c", "exec redis-server \"$@\" >&2", "sh", "--port", &port.to_string()]);
-    command.args(["--bind", "127.0.0.1", "--appendonly", "yes", "--appendfsync", "always"]);
-    let server = Running::start(command.current_dir(folder));
-    until("Redis to start", || match server.stderr() {
-        log if log.contains("Ready to accept connections") => Some(true),
-        log if log.contains("Address already in use") => Some(false),
-        log => {
-            assert!(!log.contains("not found"), "{log}scripts/test installs Redis");
-            None
-        }
-    })
-    .then_some(server)
 }

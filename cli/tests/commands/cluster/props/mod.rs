@@ -1,0 +1,14 @@
+//! What the cluster's tests are staged with.
+
+mod certificates;
+mod cup;
+mod gate;
+mod http;
+mod proxy;
+mod rpc;
+
+pub use certificates::{issue_certificates, redis_tls};
+pub use cup::{Cup, GAMES, PATIENT, QUICK, SECTIONS, STEADY};
+pub use http::{get, request};
+pub use proxy::Proxy;
+pub use rpc::{connect, download, upload};
