@@ -54,12 +54,13 @@ impl Coordinator {
         let memo = redis.is_some().then(|| Memo::new(&state));
         let store: Box<dyn Store> = match redis {
             Some(url) => {
-                let mut redis = Redis::new(url, folder.identity()?, timing);
-                // A mistyped address should not be waited for.
+                // A mistyped address should not be waited for, nor a slow server taken for one.
                 if !folder.knows_store() {
-                    tokio::task::block_in_place(|| redis.names())?;
+                    let unhurried = Timing(Options::new(&state).failover);
+                    let mut probe = Redis::new(url.clone(), String::new(), unhurried);
+                    tokio::task::block_in_place(|| probe.names())?;
                 }
-                Box::new(redis)
+                Box::new(Redis::new(url, folder.identity()?, timing))
             }
             None => Box::new(Sqlite::open(&state)?),
         };

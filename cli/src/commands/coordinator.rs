@@ -46,7 +46,7 @@ pub struct Serve {
 
 impl Serve {
     pub async fn run(self) -> Outcome {
-        let (stopped, access) = (signals::interrupted(1), self.access()?);
+        let (mut stopped, access) = (Box::pin(signals::interrupted(1)), self.access()?);
         let scheme = if access.tls.is_some() { "https" } else { "http" };
         let options = Options {
             redis: flags::redis(self.redis.as_deref())?,
@@ -60,7 +60,10 @@ impl Serve {
             None => None,
         };
         let address = listener.address();
-        let mut coordinator = Coordinator::start(options).await?;
+        let mut coordinator = tokio::select! {
+            started = Coordinator::start(options) => started?,
+            () = &mut stopped => return Ok(()),
+        };
         let outcome = async {
             coordinator.serve(listener)?;
             if let Some(metrics) = metrics {
