@@ -72,8 +72,6 @@ services:
     # For namespaces, mounts, cgroups and punctual referees. Entrants' programs get none of it.
     cap_add: [SYS_ADMIN, SYS_NICE]
     security_opt: ["apparmor:unconfined", "seccomp:unconfined"]
-    # Other containers do not take a program's core.
-    cpu_shares: 102400
     networks: [workers]
     secrets: [worker-token]
     # All workers of a host must see the same core locks, or two games would share a core.
