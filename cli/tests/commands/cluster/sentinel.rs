@@ -8,7 +8,8 @@ use redis::{FromRedisValue, RedisResult};
 use super::props::{Cup, QUICK, issue_certificates, redis_tls};
 use crate::rig::{Redis, own_address, until};
 
-/// A master, its replica and a sentinel, which does not take the master for dead until it is told to.
+/// A master, its replica and a sentinel. That acts only when told to: on a busy machine it can notice
+/// a death so late that it takes the replica for stale, and never promotes it.
 struct Trio {
     master: Redis,
     replica: Redis,
@@ -38,6 +39,18 @@ impl Trio {
         trio
     }
 
+    /// Sentinel may refuse, or give up half-way, and is then asked again.
+    fn fail_over(&self) {
+        until("the replica to be promoted", || {
+            let master: HashMap<String, String> = self.tell("master main").unwrap();
+            let is_done = master["port"] == self.replica.address.port().to_string();
+            if !is_done && !master["flags"].contains("failover_in_progress") {
+                let _: RedisResult<()> = self.tell("failover main");
+            }
+            is_done.then_some(())
+        });
+    }
+
     fn tell<T: FromRedisValue>(&self, words: &str) -> RedisResult<T> {
         let words: Vec<&str> = words.split(' ').collect();
         redis::cmd("SENTINEL").arg(words).query(&mut self.sentinel.connect())
@@ -65,8 +78,9 @@ fn the_leader_follows_when_a_master_dies_also_with_passwords_and_tls() {
     let (leader, _workers) = (cup.coordinator(0, &format!("{QUICK} {flags}")), cup.workers());
     let holder = cup.play_to_the_middle();
     trio.master.kill();
-    trio.tell::<()>("set main down-after-milliseconds 1000 failover-timeout 10000").unwrap();
     cup.release(&holder);
+    leader.await_role("waiting");
+    trio.fail_over();
     cup.finish_in(&trio.replica);
     assert!(!leader.process.stderr().contains("-secret"));
 }
@@ -79,7 +93,7 @@ fn the_leader_leaves_a_live_master_that_was_replaced_and_passes_over_a_silent_se
     let flags = format!("--redis redis+sentinel://{silent_address},{alive}/main");
     let (leader, _workers) = (cup.coordinator(0, &format!("{QUICK} {flags}")), cup.workers());
     let holder = cup.play_to_the_middle();
-    until("the sentinel to agree", || trio.tell::<()>("failover main").ok());
+    trio.fail_over();
     cup.release(&holder);
     leader.process.await_log("following Redis's new master");
     cup.finish_in(&trio.replica);
