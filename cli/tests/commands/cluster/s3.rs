@@ -7,7 +7,7 @@ use shiai_proto::v1::Hashes;
 use shiai_tournament::Hash;
 use tonic::Code;
 
-use super::props::{Cup, QUICK, connect, download, request, upload};
+use super::props::{Cup, QUICK, connect, download, issue_certificates, request, upload};
 use crate::rig::{Redis, Running, own_address, tool, until};
 
 const BLOBS: &str = "--blobs s3://contest/spring/blobs";
@@ -20,6 +20,14 @@ fn point_at(cup: &mut Cup, address: SocketAddr) {
     ]);
 }
 
+fn serve(cup: &Cup, address: SocketAddr, flags: &[&str]) -> Running {
+    let mut command = cup.place.program(tool("moto_server"));
+    command.args(["-H", &address.ip().to_string(), "-p", &address.port().to_string()]);
+    let server = Running::start(command.args(flags));
+    server.await_log("Running on");
+    server
+}
+
 struct Moto {
     address: SocketAddr,
     _server: Running,
@@ -29,10 +37,7 @@ impl Moto {
     /// With the bucket `contest`, and with the cup's processes pointed at it.
     fn start(cup: &mut Cup) -> Self {
         let address = own_address();
-        let mut command = cup.place.program(tool("moto_server"));
-        command.args(["-H", &address.ip().to_string(), "-p", &address.port().to_string()]);
-        let server = Running::start(&mut command);
-        server.await_log("Running on");
+        let server = serve(cup, address, &[]);
         point_at(cup, address);
         let moto = Self { address, _server: server };
         moto.call("PUT /contest", "");
@@ -123,4 +128,18 @@ fn a_start_that_waits_for_s3_ends_at_sigterm() {
     let _request = until("a request to S3", || silent.accept().ok());
     starting.signal(Signal::SIGTERM);
     starting.wait().succeeded();
+}
+
+#[test]
+fn https_needs_a_certificate_that_is_trusted() {
+    let (mut cup, address) = (Cup::new(0), own_address());
+    issue_certificates(&cup.place, "tls");
+    let _server = serve(&cup, address, &["-c", "tls/cert.pem", "-k", "tls/key.pem"]);
+    point_at(&mut cup, address);
+    cup.variables.insert("AWS_ENDPOINT_URL", format!("https://{address}"));
+    let start = format!("coordinator --listen 127.0.0.1:0 --state state {BLOBS}");
+    cup.run(&start).exited(1).said("UnknownIssuer");
+    cup.variables.insert("AWS_CA_BUNDLE", "tls/ca.pem".into());
+    // Only an answer from the server can tell this.
+    cup.run(&start).exited(2).said("there is no bucket \"contest\"");
 }
