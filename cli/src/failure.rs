@@ -1,7 +1,6 @@
 //! What goes wrong, and the exit status for it.
 
 use std::fmt::Display;
-use std::io;
 use std::process::ExitCode;
 
 use shiai_intake::Problem;
@@ -36,7 +35,6 @@ impl Failure {
 
     pub fn report(self, format: LogFormat) -> ExitCode {
         match format {
-            _ if self.status == 0 => {}
             LogFormat::Json => tracing::error!("{}", self.message),
             LogFormat::Text => output::note(format!("error: {}", self.message)),
         }
@@ -79,22 +77,12 @@ impl From<Status> for Failure {
         match status.code() {
             Code::InvalidArgument | Code::NotFound | Code::OutOfRange => Self::usage(message),
             Code::AlreadyExists => Self::usage(message)
-                .help("undo the change to resume it, or start afresh under another name or in another state folder"),
+                .help("undo the change to resume it, or start afresh under a new name, and for `shiai run` \
+                 in a new state folder"),
             Code::Unauthenticated | Code::PermissionDenied => {
                 Self::job(message).help("pass --token-file, or set SHIAI_ADMIN_TOKEN")
             }
             _ => Self::job(message),
-        }
-    }
-}
-
-/// Only for writing to standard output.
-impl From<io::Error> for Failure {
-    fn from(error: io::Error) -> Self {
-        match error.kind() {
-            // The reader has all it wants, as with `| head`.
-            io::ErrorKind::BrokenPipe => Self { status: 0, message: String::new() },
-            _ => Self::job(format!("cannot write the output: {error}")),
         }
     }
 }

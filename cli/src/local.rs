@@ -1,11 +1,11 @@
 //! A coordinator and a worker in this process.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use shiai_coordinator::{Coordinator, Options};
 use shiai_worker::Worker;
-use tempfile::TempDir;
-use tokio::sync::oneshot;
+use tokio::sync::{Notify, oneshot};
 
 use crate::cluster::Cluster;
 use crate::failure::{Failure, Outcome};
@@ -24,10 +24,11 @@ pub struct Local<'a> {
 }
 
 impl Local<'_> {
-    /// Runs `work` against the two, and leaves no program running.
+    /// Runs `work` against the two, and leaves no program running. The worker waits until `work`
+    /// notifies it.
     pub async fn run<T>(
         mut self,
-        work: impl AsyncFnOnce(&mut Cluster) -> Outcome<T>,
+        work: impl AsyncFnOnce(&mut Cluster, &Notify) -> Outcome<T>,
     ) -> Outcome<T> {
         self.hidden.push(self.options.state.clone());
         let mut coordinator = Coordinator::start(self.options).await?;
@@ -47,11 +48,17 @@ impl Local<'_> {
             name: WORKER.into(),
             coordinators: vec![dialer],
         };
-        let (stop, stopped) = oneshot::channel::<()>();
-        let worker =
-            tokio::spawn(worker.run(std::future::pending(), async { drop(stopped.await) }));
+        let (start, (stop, mut stopped)) = (Arc::new(Notify::new()), oneshot::channel::<()>());
+        let started = Arc::clone(&start).notified_owned();
+        let worker = tokio::spawn(async move {
+            tokio::select! {
+                () = started => {}
+                _ = &mut stopped => return Ok(()),
+            }
+            worker.run(std::future::pending(), async { drop(stopped.await) }).await
+        });
         let outcome = tokio::select! {
-            outcome = work(&mut cluster) => outcome,
+            outcome = work(&mut cluster, &start) => outcome,
             error = coordinator.failure() => Err(error.into()),
         };
         drop(stop);
@@ -60,16 +67,4 @@ impl Local<'_> {
         let stopped = coordinator.stop().await.map_err(Failure::from);
         outcome.and_then(|value| worked.and(stopped).map(|()| value))
     }
-}
-
-/// A folder for this user alone, which is removed when dropped.
-pub fn scratch() -> Outcome<TempDir> {
-    use std::os::unix::fs::PermissionsExt;
-    let folder = tempfile::Builder::new()
-        .prefix("shiai-")
-        .permissions(PermissionsExt::from_mode(0o700))
-        .tempdir();
-    folder.map_err(|error| {
-        Failure::job(format!("cannot create a temporary folder: {error}")).help("set TMPDIR")
-    })
 }

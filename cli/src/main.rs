@@ -8,6 +8,7 @@ mod local;
 mod logging;
 mod output;
 mod progress;
+mod scratch;
 mod signals;
 mod solo;
 

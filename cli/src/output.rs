@@ -2,12 +2,13 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde::Serialize;
 use shiai_intake::escape;
 use unicode_width::UnicodeWidthStr;
 
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
 use crate::progress::BARS;
 
 fn tame(text: &str) -> String {
@@ -15,9 +16,29 @@ fn tame(text: &str) -> String {
     if text.is_empty() { "\n".into() } else { text.lines().map(tame_line).collect() }
 }
 
+static UNREAD: AtomicBool = AtomicBool::new(false);
+
+/// Whether the reader has all it wants, as with `| head`. That changes no exit status.
+pub fn is_unread() -> bool {
+    UNREAD.load(Ordering::Relaxed)
+}
+
+/// Writes to standard output as it is.
+pub fn raw(bytes: &[u8]) -> Outcome {
+    match io::stdout().write_all(bytes) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+            UNREAD.store(true, Ordering::Relaxed);
+            Ok(())
+        }
+        written => {
+            written.map_err(|error| Failure::job(format!("cannot write the output: {error}")))
+        }
+    }
+}
+
 /// Writes lines to standard output.
 pub fn print(text: impl Display) -> Outcome {
-    Ok(io::stdout().write_all(tame(&text.to_string()).as_bytes())?)
+    raw(tame(&text.to_string()).as_bytes())
 }
 
 /// Writes lines to standard error, where a failure cannot be reported.
@@ -27,9 +48,9 @@ pub fn note(text: impl Display) {
 
 /// Writes one line of JSON to standard output.
 pub fn json(value: &impl Serialize) -> Outcome {
-    let mut line = serde_json::to_vec(value).map_err(io::Error::from)?;
+    let mut line = serde_json::to_vec(value).map_err(Failure::job)?;
     line.push(b'\n');
-    Ok(io::stdout().write_all(&line)?)
+    raw(&line)
 }
 
 /// A program's own output, set off so that it cannot pass for shiai's.

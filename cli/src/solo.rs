@@ -12,7 +12,8 @@ use shiai_worker::{Cancel, Compiled, HostFault, Slot};
 
 use crate::failure::{Failure, Outcome};
 use crate::flags::{SandboxFlags, is_harmless};
-use crate::{local, signals};
+use crate::scratch::Scratch;
+use crate::signals;
 
 #[derive(Args, Clone)]
 pub struct SoloFlags {
@@ -57,7 +58,7 @@ impl SoloFlags {
         specs: &[OsString],
         cancel: &Cancel,
     ) -> Outcome<Result<Solo, Problem>> {
-        let (setup, scratch) = (self.setup(game)?, local::scratch()?);
+        let (setup, scratch) = (self.setup(game)?, Scratch::new()?);
         let mut programs: Vec<Program> = Vec::new();
         for spec in specs {
             let earlier =

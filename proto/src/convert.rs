@@ -26,8 +26,9 @@ impl From<v1::Limits> for Limits {
 }
 
 impl From<Toolchains> for v1::Toolchains {
-    fn from(Toolchains { description, root_fs, sandboxed }: Toolchains) -> Self {
-        Self { description, root_fs: root_fs.map(String::from).unwrap_or_default(), sandboxed }
+    fn from(Toolchains { description, root_fs, sandboxed, read_only }: Toolchains) -> Self {
+        let root_fs = root_fs.map(String::from).unwrap_or_default();
+        Self { description, root_fs, sandboxed, read_only }
     }
 }
 
@@ -35,9 +36,9 @@ impl TryFrom<v1::Toolchains> for Toolchains {
     type Error = Status;
 
     fn try_from(toolchains: v1::Toolchains) -> Result<Self, Status> {
-        let v1::Toolchains { description, root_fs, sandboxed } = toolchains;
+        let v1::Toolchains { description, root_fs, sandboxed, read_only } = toolchains;
         let root_fs = (!root_fs.is_empty()).then(|| parse_hash(&root_fs)).transpose()?;
-        Ok(Self { description, root_fs, sandboxed })
+        Ok(Self { description, root_fs, sandboxed, read_only })
     }
 }
 

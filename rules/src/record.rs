@@ -64,6 +64,10 @@ pub struct SeatRecord {
     /// The start and the end of its standard error.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub stderr: String,
+    /// For each reply that counts although it came after the limit: its place in
+    /// [`Record::turns`], and the microseconds that were the host's and are not in its `wall_us`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub waived: Vec<(usize, u64)>,
 }
 
 /// A program's own outcome. A failure of the host is never one of these.

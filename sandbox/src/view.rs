@@ -103,7 +103,10 @@ impl View {
             root.add_tree(&resolve(root_fs)?)?;
         } else {
             root.add_host()?;
-            added.extend(rustup_toolchain());
+            let is_free = |rust: &ReadOnly| {
+                self.read_only.iter().all(|given| !rust.inside.starts_with(&given.inside))
+            };
+            added.extend(rustup_toolchain().filter(is_free));
         }
         for ReadOnly { host, inside } in added {
             let host = resolve(&host)?;

@@ -54,7 +54,7 @@ pub struct SweepLine {
     /// Replies accepted although their seat computed for longer.
     pub missed_timeouts: usize,
     pub voided_attempts: usize,
-    /// The time charged for an accepted reply beyond its computing. `None` if none was accepted.
+    /// The time that an accepted reply took beyond its computing. `None` if none was accepted.
     pub delay_us: Option<Delay>,
     /// The first few verdicts that should not have been given.
     pub wrong: Vec<String>,
@@ -142,7 +142,7 @@ fn judge_zoo(trial: &Trial, member: &'static Member, played: &Played, limit_ms: 
 }
 
 fn judge_sweep(trial: &Trial, percent: u32, think: Duration, games: &[Played]) -> SweepLine {
-    let turns: Vec<&Turn> = games.iter().flat_map(|game| after_greetings(&game.record)).collect();
+    let turns: Vec<Turn> = games.iter().flat_map(|game| after_greetings(&game.record)).collect();
     let accepted = turns.iter().filter(|turn| turn.reply.is_some());
     let mut delays: Vec<u64> =
         accepted.map(|turn| turn.wall_us.saturating_sub(think.as_micros() as u64)).collect();
@@ -169,8 +169,11 @@ fn judge_sweep(trial: &Trial, percent: u32, think: Duration, games: &[Played]) -
     }
 }
 
-/// The first ask of each seat is answered at once.
-fn after_greetings(record: &Record) -> impl Iterator<Item = &Turn> {
-    let mut greeted = vec![false; record.seats.len()];
-    record.turns.iter().filter(move |turn| std::mem::replace(&mut greeted[turn.seat], true))
+/// The turns with all the time that they took. The first ask of each seat is answered at once.
+fn after_greetings(record: &Record) -> impl Iterator<Item = Turn> {
+    let (mut turns, mut greeted) = (record.turns.clone(), vec![false; record.seats.len()]);
+    for &(index, us) in record.seats.iter().flat_map(|seat| &seat.waived) {
+        turns.get_mut(index).into_iter().for_each(|turn| turn.wall_us += us);
+    }
+    turns.into_iter().filter(move |turn| std::mem::replace(&mut greeted[turn.seat], true))
 }

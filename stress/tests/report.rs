@@ -71,6 +71,11 @@ fn the_sweep_counts_false_and_missed_timeouts_and_the_delay() {
     let right = report(&settings, timely, delayed);
     assert!(right.passed && right.sweep[0].replies == 200, "{right:?}");
     assert_eq!(right.sweep[0].delay_us, Some(Delay { p50: 100, p99: 198, max: 200 }));
+    let waived = report(&settings, timely, |record| {
+        record.turns.push(reply(0, 80_001));
+        record.seats[0].waived.push((6, 20_000));
+    });
+    assert_eq!(waived.sweep[0].delay_us.as_ref().map(|us| us.max), Some(20_001));
 
     let harsh = report(&settings, timely, |record| record.seats[3].verdict = Verdict::Timeout);
     assert_eq!((harsh.passed, harsh.sweep[0].false_timeouts), (false, 1));

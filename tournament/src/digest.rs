@@ -39,6 +39,7 @@ mod tests {
             verdict: Verdict::Timeout,
             reason: "late".into(),
             stderr: "noise".into(),
+            waived: vec![(0, 3)],
         };
         let record = Record {
             version: 1,

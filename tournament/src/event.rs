@@ -132,6 +132,19 @@ pub struct Toolchains {
     /// The hash of the contents of a pinned root file system.
     pub root_fs: Option<Hash>,
     pub sandboxed: bool,
+    /// Where programs find the added read-only paths, in order.
+    pub read_only: Vec<String>,
+}
+
+impl Toolchains {
+    /// The worker's flags, as far as programs can tell them apart.
+    pub fn flags(&self) -> String {
+        let unguarded = (!self.sandboxed).then(|| "--no-sandbox".into());
+        let root_fs = self.root_fs.map(|hash| format!("--root-fs sha256:{hash}"));
+        let added = self.read_only.iter().map(|inside| format!("--read-only {inside:?}"));
+        let flags: Vec<String> = unguarded.into_iter().chain(root_fs).chain(added).collect();
+        if flags.is_empty() { "the default sandbox".into() } else { flags.join(" ") }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

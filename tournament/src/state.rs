@@ -8,8 +8,8 @@ use shiai_rules::{Context, Game, Verdict};
 use crate::sections::{History, TABLE};
 use crate::standings::{self, Standing, Tally};
 use crate::{
-    Attempt, Build, EntrantId, Event, Format, GameId, GameResult, Hash, Hasher, Job, Plan, Program,
-    Toolchains, Void, digest, lot, seat_seed,
+    Attempt, Build, Entrant, EntrantId, Event, Format, GameId, GameResult, Hash, Hasher, Job, Plan,
+    Program, Toolchains, Void, digest, lot, seat_seed,
 };
 
 /// Why an event cannot follow the ones before it.
@@ -207,10 +207,15 @@ impl Tournament {
     pub fn pause_due(&self, job: Job) -> Option<Event> {
         let streak = *self.open.get(&job)?;
         let last = self.voids(job).last()?;
+        let sent = |entrant: &&Entrant| matches!((job, &entrant.program), (Job::Build(a), Program::Bundle(b)) if a == *b);
+        let whose =
+            || self.plan.entrants.iter().find(sent).map(|one| format!(" for {:?}", one.name));
         (self.paused.is_none() && streak >= self.plan.limits.attempts).then(|| Event::Paused {
             reason: format!(
-                "{job} was voided {streak} times in a row, last on {}: {}",
-                last.attempt.worker, last.cause
+                "{job}{} was voided {streak} times in a row, last on {}: {}",
+                whose().unwrap_or_default(),
+                last.attempt.worker,
+                last.cause
             ),
         })
     }
@@ -251,9 +256,9 @@ impl Tournament {
         self.plan.bundles().into_iter().filter_map(needed).collect()
     }
 
-    /// Whether a worker may take part: all must have the same pinned root file system, or none.
+    /// Whether a worker may take part: a program must not fare differently by where it plays.
     pub fn admits(&self, toolchains: &Toolchains) -> bool {
-        self.workers.values().next().is_none_or(|first| first.root_fs == toolchains.root_fs)
+        self.workers.values().next().is_none_or(|first| first.flags() == toolchains.flags())
     }
 
     pub fn plan(&self) -> &Plan {

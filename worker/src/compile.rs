@@ -13,6 +13,7 @@ use shiai_tournament::{Build, Hash};
 use crate::HostFault;
 use crate::excerpt::Excerpt;
 use crate::referee::pipes::{self, CHUNK_BYTES};
+use crate::referee::thread_cpu;
 use crate::slot::Stage;
 
 const SCRIPT: &str = "compile.sh";
@@ -83,7 +84,7 @@ fn run_script(stage: &mut Stage, bundle: Hash) -> Result<Compiled, HostFault> {
     Ok(Compiled { build: Build::Failed(format!("{SCRIPT} {failure}")), log })
 }
 
-/// Runs the build to its end, or to the end of its time. Waiting for the core is not counted.
+/// Runs the build to its end, or to the end of its time. What the host keeps from it is not counted.
 fn follow(
     stage: &Stage,
     sandbox: &mut Sandbox,
@@ -95,6 +96,7 @@ fn follow(
     sandbox.stdin = None;
     let (start, mut contention) = (Instant::now(), sandbox.watch_contention()?);
     sandbox.resume()?;
+    let (cpu, mut looked, mut away) = (thread_cpu(), start, Duration::ZERO);
     let mut open = true;
     let exit = loop {
         stage.cancel.check()?;
@@ -108,12 +110,20 @@ fn follow(
         if let Some(exit) = sandbox.exit(Duration::ZERO)? {
             break Some(exit);
         }
-        if start.elapsed() > limit {
+        // While this thread is held up, a build may be blocked on its log.
+        let gap = std::mem::replace(&mut looked, Instant::now()).elapsed();
+        away += gap.saturating_sub(4 * LOOK);
+        let elapsed = looked - start - away;
+        if elapsed > limit {
             let waited =
                 contention.as_mut().map(|watch| watch.kept_waiting(sandbox)).transpose()?;
-            // Reading a flood of output also keeps the build waiting, so the allowance is bounded.
-            if start.elapsed() > limit + waited.unwrap_or_default().min(4 * limit) {
+            // Reading a flood of output also keeps the build waiting, by its own doing.
+            let waited = waited.unwrap_or_default().saturating_sub(thread_cpu() - cpu);
+            if elapsed > limit + waited {
                 break None;
+            } else if elapsed > 5 * limit + Duration::from_secs(60) {
+                let cause = format!("{SCRIPT} was kept waiting for {waited:.0?} of {elapsed:.0?}");
+                return Err(HostFault::Unfair(cause));
             }
         }
     };

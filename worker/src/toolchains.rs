@@ -21,11 +21,13 @@ pub(crate) fn identify(view: &View, sandboxed: bool) -> io::Result<Toolchains> {
     let system = release.lines().find_map(|line| line.strip_prefix("PRETTY_NAME="));
     let system = system.unwrap_or("Linux").trim_matches('"');
     let mut description = format!("{system} on {}", std::env::consts::ARCH);
-    for added in &view.read_only {
-        description += &format!(", with {}", added.inside.display());
+    let read_only: Vec<_> =
+        view.read_only.iter().map(|added| added.inside.display().to_string()).collect();
+    for added in &read_only {
+        description += &format!(", with {added}");
     }
     let root_fs = view.root_fs.as_deref().map(|root| hash_tree(root, &UNSEEN)).transpose()?;
-    Ok(Toolchains { description, root_fs, sandboxed })
+    Ok(Toolchains { description, root_fs, sandboxed, read_only })
 }
 
 /// Covers names, contents, link targets and execute bits, which any way of copying keeps.

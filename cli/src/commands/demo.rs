@@ -7,8 +7,9 @@ use shiai_tournament::{Entrant, Format, Limits, Plan, Program};
 use super::run::play_out;
 use crate::failure::{Failure, Outcome};
 use crate::flags::SandboxFlags;
-use crate::local::{self, Local};
+use crate::local::Local;
 use crate::output;
+use crate::scratch::Scratch;
 use crate::signals::Interruption;
 
 /// The size of the first real round of 2015.
@@ -24,12 +25,12 @@ pub struct Demo {
 
 impl Demo {
     pub async fn run(self) -> Outcome {
-        let (interruption, scratch, plan) = (Interruption::watch(), local::scratch()?, plan()?);
+        let (interruption, scratch, plan) = (Interruption::watch(), Scratch::new()?, plan()?);
         output::note(format!("{ENTRANTS} house players play {SECTIONS} sections of {}", plan.game));
         let options = Options::new(self.state.as_deref().unwrap_or(scratch.path()));
         let sandbox = &SandboxFlags::default();
         let local = Local { options, sandbox, slots: None, harmless: true, hidden: Vec::new() };
-        play_out(local, &plan, local::scratch()?, self.state.is_some(), interruption).await
+        play_out(local, &plan, Scratch::new()?, self.state.is_some(), interruption).await
     }
 }
 

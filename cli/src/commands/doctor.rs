@@ -4,8 +4,8 @@ use shiai_worker::{Checkup, SiteError};
 
 use crate::failure::{Failure, Outcome};
 use crate::flags::SandboxFlags;
-use crate::local;
 use crate::output::{self, Table, print};
+use crate::scratch::Scratch;
 
 #[derive(Args)]
 pub struct Doctor {
@@ -18,7 +18,7 @@ pub struct Doctor {
 
 impl Doctor {
     pub fn run(self) -> Outcome {
-        let scratch = local::scratch()?;
+        let scratch = Scratch::new()?;
         let site =
             self.sandbox.site(false, scratch.path(), Vec::new()).map_err(|error| match error {
                 SiteError::NoIsolation(_) => Failure::job(error),

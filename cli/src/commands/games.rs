@@ -46,7 +46,7 @@ impl Games {
         }
         let mut games =
             leader.list_games(GamesRequest { name, section, records }).await?.into_inner();
-        while let Some(game) = games.message().await? {
+        while let Some(game) = games.message().await?.filter(|_| !output::is_unread()) {
             if entrant.as_ref().is_some_and(|name| game.seats.iter().all(|seat| seat.name != *name))
             {
                 continue;

@@ -15,8 +15,6 @@ mod stress;
 mod submit;
 mod worker;
 
-use std::io::Write;
-
 use clap::{CommandFactory, Subcommand};
 
 use crate::failure::Outcome;
@@ -107,7 +105,7 @@ impl Command {
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut crate::Cli::command(), "shiai", &mut script);
-                Ok(std::io::stdout().write_all(&script)?)
+                crate::output::raw(&script)
             }
         }
     }

@@ -4,12 +4,12 @@ use clap::Args;
 use shiai_coordinator::Options;
 use shiai_intake::Submission;
 use shiai_tournament::Plan;
-use tempfile::TempDir;
 
 use super::{standings, submit};
 use crate::failure::{Failure, Outcome};
 use crate::flags::{self, SandboxFlags, is_harmless};
 use crate::local::Local;
+use crate::scratch::Scratch;
 use crate::signals::Interruption;
 use crate::{output, progress};
 
@@ -50,7 +50,7 @@ impl Run {
 pub async fn play_out(
     mut local: Local<'_>,
     plan: &Plan,
-    bundles: TempDir,
+    bundles: Scratch,
     kept: bool,
     mut interruption: Interruption,
 ) -> Outcome {
@@ -58,8 +58,10 @@ pub async fn play_out(
     local.hidden.push(bundles.path().into());
     let shown_redis = local.options.redis.as_ref().map(ToString::to_string);
     local
-        .run(async |cluster| {
+        .run(async |cluster, start| {
             let reply = interruption.unless(cluster.submit(plan, bundles.path())).await?;
+            // Only now, since a tournament that was refused must be left as it is.
+            start.notify_one();
             drop(bundles);
             if let Some(progress) = reply.progress.filter(|_| reply.resumed) {
                 output::note(format!(

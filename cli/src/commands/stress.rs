@@ -10,9 +10,10 @@ use shiai_stress::{Played, Report, Settings, Trial};
 use crate::cluster::{Cluster, collect};
 use crate::failure::{Failure, Outcome};
 use crate::flags::{self, Connect, SandboxFlags};
-use crate::local::{self, Local};
+use crate::local::Local;
 use crate::output::{self, Table, count, print};
 use crate::progress::{self, Meter};
+use crate::scratch::Scratch;
 use crate::signals::Interruption;
 
 #[derive(Args)]
@@ -69,14 +70,17 @@ impl Stress {
         };
         let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
         let trials = Trial::all(&settings, &format!("stress-{:x}", now.as_micros()));
-        let (mut interruption, scratch) = (Interruption::watch(), local::scratch()?);
+        let (mut interruption, scratch) = (Interruption::watch(), Scratch::new()?);
         let mut work = async |cluster: &mut Cluster| {
             interruption.unless(play(cluster, &settings, &trials, scratch.path())).await
         };
         let report = if self.connect.coordinator.is_empty() {
             let (options, sandbox) = (Options::new(scratch.path()), &self.sandbox);
             Local { options, sandbox, slots: self.slots, harmless: false, hidden: Vec::new() }
-                .run(work)
+                .run(async |cluster, start| {
+                    start.notify_one();
+                    work(cluster).await
+                })
                 .await?
         } else {
             let mut cluster = self.connect.cluster()?;

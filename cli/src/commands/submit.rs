@@ -2,14 +2,14 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use shiai_intake::Submission;
-use tempfile::TempDir;
 
 use super::standings;
 use crate::failure::{Failure, Outcome};
 use crate::flags::Connect;
 use crate::output::{self, count};
+use crate::progress;
+use crate::scratch::Scratch;
 use crate::signals::Interruption;
-use crate::{local, progress};
 
 #[derive(Args)]
 pub struct Submit {
@@ -46,8 +46,8 @@ impl Submit {
 }
 
 /// Reads a tournament file, and returns it with the folder of its bundles.
-pub async fn read(file: &Path) -> Outcome<(Submission, TempDir)> {
-    let bundles = local::scratch()?;
+pub async fn read(file: &Path) -> Outcome<(Submission, Scratch)> {
+    let bundles = Scratch::new()?;
     let (file, folder) = (file.to_owned(), bundles.path().to_owned());
     let reading =
         tokio::task::spawn_blocking(move || shiai_intake::read_tournament(&file, &folder));

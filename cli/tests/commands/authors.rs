@@ -65,6 +65,9 @@ fn check_explains_each_fault() {
         .exited(1)
         .said("greeting: exited with status 3")
         .printed("| no libfoo");
+    check("orphan", &passer("", "sleep 60 & exit 7"), "strict")
+        .exited(1)
+        .said("its first process exited with status 7");
     check("talkative", "echo hello; exec cat >/dev/null", "generous")
         .exited(1)
         .said("verdict bad-reply")
@@ -76,6 +79,28 @@ fn check_explains_each_fault() {
     place.write("nested/README", "");
     place.write("nested/src/run.sh", "");
     place.run(&format!("check {GAME} nested")).exited(1).said("has no run.sh").said("src/run.sh");
+}
+
+#[test]
+fn a_reader_that_leaves_changes_no_exit_status() {
+    let place = Place::new();
+    place.write("faulty/run.sh", "exit 1");
+    let check = format!("check {GAME} faulty");
+    for (arguments, status) in [(&*check, 1), ("completions bash", 0)] {
+        let (_, unread) = std::io::pipe().unwrap();
+        let output = place.command(arguments).stdout(unread).output().unwrap();
+        assert_eq!(output.status.code(), Some(status), "{output:?}");
+    }
+}
+
+#[test]
+fn many_small_writes_to_standard_error_rarely_interrupt_a_program() {
+    let place = Place::new();
+    let chatter = "i=0; while [ $i -lt 5000 ]; do i=$((i+1)); printf x >&2; done";
+    place.write("bot/run.sh", passer("", &format!("{chatter}; grep nonvol /proc/$$/status >&2")));
+    let game = place.run(&format!("{} --json", place.game_of("bot", GENEROUS))).json();
+    let last = game["seats"][0]["stderr"].as_str().unwrap().split_whitespace().last().unwrap();
+    assert!(last.parse::<u32>().unwrap() < 5000, "interrupted {last} times in 20,000 writes");
 }
 
 #[test]

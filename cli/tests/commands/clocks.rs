@@ -3,7 +3,7 @@
 use nix::sys::signal::Signal;
 use serde_json::Value;
 
-use crate::rig::{GAME, Place, Running, until};
+use crate::rig::{GAME, Place, Running, passer, tournament, until};
 
 /// One game of six of the same house player.
 fn one_game(program: &str, turn_ms: u32, limits: &str) -> String {
@@ -42,6 +42,33 @@ fn a_referee_that_is_held_up_blames_no_program() {
     let void = &game["voided"][0];
     assert!(void["cause"].as_str().is_some_and(|cause| cause.contains("kept waiting")), "{game}");
     assert_eq!((&void["attempt"], &void["worker"]), (&1.into(), &"w".into()));
+}
+
+#[test]
+fn a_worker_that_is_held_up_fails_no_build() {
+    let place = Place::new();
+    // It waits for the test, and then writes more than a pipe holds.
+    let compile = "until [ -e /opt/signs/go ]; do sleep 0.01; done; seq 100000";
+    place
+        .write("entries/bot/compile.sh", format!("sh -c '{compile}' {}", place.path("").display()));
+    place.write("entries/bot/run.sh", passer("", ""));
+    let file = tournament("t", 5, 1);
+    place.write("t.toml", format!("entries = 'entries'\n{file}[limits]\nbuild_seconds = 5\n"));
+    place.write("signs/wait", "");
+    let mut run = place.command("run t.toml --state state --read-only signs:/opt/signs");
+    let run = Running::start(run.env("SHIAI_LOCK_DIR", place.path("tmp")));
+    let ours = format!("{compile}\0{}\0", place.path("").display());
+    until("the build to start", || {
+        let processes = std::fs::read_dir("/proc").unwrap().flatten();
+        let mut lines = processes.flat_map(|entry| std::fs::read(entry.path().join("cmdline")));
+        lines.find(|line| line.ends_with(ours.as_bytes()))
+    });
+    run.signal(Signal::SIGSTOP);
+    place.write("signs/go", "");
+    std::thread::sleep(std::time::Duration::from_secs(6));
+    run.signal(Signal::SIGCONT);
+    run.wait().succeeded();
+    assert_eq!(place.run("builds --state state --entrant bot --json").json()["state"], "ready");
 }
 
 #[test]

@@ -90,7 +90,7 @@ fn a_pinned_root_is_in_the_journal_and_cannot_change_half_way() {
     let joined: serde_json::Value = serde_json::from_str(&joined).unwrap();
     assert_eq!(joined["toolchains"]["root_fs"].as_str().map(str::len), Some(64), "{joined}");
     place.write("root/bin/newer-compiler", "");
-    place.run(&command).exited(1).said("the --root-fs that the tournament began with");
+    place.run(&command).exited(1).said("it began with --root-fs sha256:");
 }
 
 #[test]

@@ -79,6 +79,8 @@ fn sound_entries_play_in_any_form_and_the_others_are_named() {
     ];
     assert_eq!((games.len(), verdicts(&games)), (2, expected.into()));
 
+    place.run("games --state state --section 2").exited(2).said("they are 0 to 1");
+
     let log = |name: &str| {
         place.run(&format!("builds --state state --entrant {name} --json")).json()["log"].take()
     };

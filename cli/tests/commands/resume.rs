@@ -2,7 +2,7 @@
 
 use nix::sys::signal::Signal;
 
-use crate::rig::{Ended, Place, Redis, passer, tournament};
+use crate::rig::{Ended, GENEROUS, Place, Redis, passer, tournament, until};
 
 const RUN: &str = "run t.toml --state state --slots 1";
 
@@ -61,12 +61,48 @@ fn a_change_is_named_and_nothing_is_mixed() {
     place.write("t.toml", &file);
     place.write("bot/run.sh", player.clone() + "# better\n");
     place.run(RUN).exited(2).said("changed: ").said("bot");
+    place.write("bot/run.sh", &player);
+    for flag in ["--no-sandbox", "--read-only bot:/opt"] {
+        place.run(&format!("{RUN} {flag}")).exited(1).said("it began with the default sandbox");
+    }
     assert_eq!(place.games("--state state"), games);
 
     // Neither a comment nor the files' times are a change.
     place.write("t.toml", file + "# a remark\n");
-    place.write("bot/run.sh", player);
     stop(&place, RUN, Signal::SIGINT).said("resuming with");
+}
+
+#[test]
+fn a_tournament_in_redis_is_left_alone_by_a_folder_without_its_programs() {
+    let (place, redis) = (Place::new(), Redis::start());
+    place.write("t.toml", slow_tournament(1000));
+    place.write("bot/compile.sh", "touch built");
+    place.write("bot/run.sh", passer("", ""));
+    stop(&place, &format!("{RUN} --redis {}", redis.url), Signal::SIGINT);
+    let before = place.standings("--state state");
+    let elsewhere = format!("run t.toml --state elsewhere --redis {}", redis.url);
+    place.run(&elsewhere).exited(2).said("its built programs are not here");
+    assert_eq!(place.standings("--state state"), before);
+}
+
+#[test]
+fn only_the_temporary_folders_of_the_dead_are_swept() {
+    let place = Place::new();
+    let folders = || {
+        let all = std::fs::read_dir(place.path("tmp")).unwrap().map(|entry| entry.unwrap().path());
+        all.filter(|folder| folder.join("shiai.json").exists()).count()
+    };
+    let demo = place.start("demo");
+    until("the demo to start", || (folders() == 1).then_some(()));
+    let game = place.game_of("house:idle", GENEROUS);
+    place.run(&game).succeeded();
+    assert_eq!(folders(), 1);
+    drop(demo);
+    // A child that is just being started still shares the lock.
+    until("the sweep", || {
+        place.run(&game).succeeded();
+        (std::fs::read_dir(place.path("tmp")).unwrap().count() == 0).then_some(())
+    });
 }
 
 #[test]

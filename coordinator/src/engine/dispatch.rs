@@ -64,6 +64,13 @@ impl Engine<'_> {
         let ledger = self.ledgers.get_mut(tournament).expect("it was just chosen");
         let worker = self.workers.get_mut(name).expect("it was just chosen");
         if ledger.state.workers().get(name) != Some(&worker.toolchains) {
+            let ours = &worker.toolchains.description;
+            if let Some((other, theirs)) =
+                ledger.state.workers().iter().find(|(_, theirs)| theirs.description != *ours)
+            {
+                let theirs = &theirs.description;
+                tracing::warn!(tournament, "{name} runs {ours}, but {other} began with {theirs}");
+            }
             ledger.append(Event::Joined {
                 worker: name.into(),
                 toolchains: worker.toolchains.clone(),

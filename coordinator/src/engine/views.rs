@@ -2,7 +2,7 @@
 
 use shiai_proto::{state, v1};
 use shiai_rules::Verdict;
-use shiai_tournament::{EntrantId, GameId, Job, Program, Runnable, Standing, Tournament};
+use shiai_tournament::{EntrantId, GameId, Hash, Job, Program, Runnable, Standing, Tournament};
 use tonic::Status;
 
 use super::Engine;
@@ -48,12 +48,24 @@ impl Engine<'_> {
         let fit = || on_duty().filter(|(_, worker)| tournament.admits(&worker.toolchains));
         on_duty().next()?;
         let Some((name, first)) = fit().next() else {
-            return Some("no worker has the --root-fs that the tournament began with".into());
+            let began = tournament.workers().values().next()?.flags();
+            return Some(format!("it began with {began}, and no worker has the same"));
         };
         let fault = first.bench.reason()?;
         fit()
             .all(|(_, worker)| worker.bench.is_hopeless())
             .then(|| format!("every worker keeps failing, such as {name}: {fault}"))
+    }
+
+    /// The blobs that a tournament of this name has built and still needs.
+    pub(crate) fn built_programs(&self, name: &str) -> Vec<Hash> {
+        let going = self.ledgers.get(name).filter(|ledger| !ledger.is_over());
+        let Some(Ledger { state, .. }) = going else { return Vec::new() };
+        let built = |id| match state.runnable(EntrantId(id))? {
+            Runnable::Built(hash) => Some(hash),
+            _ => None,
+        };
+        (0..state.plan().entrants.len() as u32).filter_map(built).collect()
     }
 
     /// Of one tournament, or for an empty name of all.

@@ -26,6 +26,16 @@ impl Admin for Service {
     async fn submit(&self, request: Request<SubmitRequest>) -> Answer<SubmitReply> {
         let plan = read_plan(&request.get_ref().plan_json).map_err(Status::invalid_argument)?;
         self.require_blobs(plan.bundles()).await?;
+        let name = plan.name.clone();
+        let built = self.engine.ask(move |engine| Ok(engine.built_programs(&name))).await?;
+        if !self.blobs()?.missing(built).await?.is_empty() {
+            return Err(Status::invalid_argument(format!(
+                "the tournament {:?} was begun elsewhere, and its built programs are not here\n  \
+                 help: resume it with the state folder or --blobs that it began with, \
+                 or start afresh under a new name",
+                plan.name
+            )));
+        }
         self.engine.change(move |engine, _| engine.submit(plan)).await.map(Response::new)
     }
 
@@ -83,6 +93,12 @@ impl Service {
 
     async fn send_games(self, request: GamesRequest, lines: Lines<Game>) -> Result<(), Status> {
         let GamesRequest { name, section, records } = request;
+        let asked = name.clone();
+        let sections = self.engine.ask(move |engine| engine.progress(&asked)).await?.sections;
+        if let Some(section) = section.filter(|&section| section >= sections) {
+            let cause = format!("there is no section {section}: they are 0 to {}", sections - 1);
+            return Err(Status::out_of_range(cause));
+        }
         let mut from = GameId { section: section.unwrap_or(0), table: 0 };
         loop {
             let name = name.clone();

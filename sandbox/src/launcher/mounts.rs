@@ -28,6 +28,9 @@ const DEVICES: [&str; 5] = ["/dev/null", "/dev/zero", "/dev/full", "/dev/random"
 /// How many files a program may create.
 const NEW_FILES: u64 = 20_000;
 
+/// More than the kernel needs for one file's inode and name.
+const BYTES_PER_FILE: u64 = 2048;
+
 const NONE: Option<&str> = None;
 const PLAIN: MsFlags = MsFlags::MS_NOSUID.union(MsFlags::MS_NODEV);
 
@@ -118,7 +121,7 @@ pub(super) fn enter(root: &str) -> Result<(), Failure> {
     pivot(Path::new("."))
 }
 
-/// Leaves room for `room` more bytes, and returns how many the program's own files take.
+/// Leaves room for `room` more bytes, and returns the memory that the program's own files take.
 pub(super) fn limit_writing(room: u64) -> Result<u64, Failure> {
     let usage = statvfs(FOLDER).step("measure the program's folder")?;
     let bytes = (usage.blocks() - usage.blocks_free()) * usage.block_size();
@@ -128,7 +131,7 @@ pub(super) fn limit_writing(room: u64) -> Result<u64, Failure> {
     let options = format!("size={size},nr_inodes={}", files + NEW_FILES);
     mount(NONE, FOLDER, NONE, MsFlags::MS_REMOUNT | PLAIN, Some(&*options))
         .step("limit the program's folder")?;
-    Ok(bytes)
+    Ok(bytes + files * BYTES_PER_FILE)
 }
 
 fn pivot(root: &Path) -> Result<(), Failure> {

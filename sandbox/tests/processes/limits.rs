@@ -88,4 +88,8 @@ fn the_programs_own_files_count_against_no_limit() {
     seat.must(&Ask::Write("note".into(), MIB));
     seat.must(&Ask::Touch(8 * MIB as usize));
     assert_eq!(seat.list("."), Ok("book note".into()));
+
+    let names: Vec<String> = (0..19_000).map(|number| number.to_string()).collect();
+    let files = archive(&names.iter().map(|name| (&**name, "")).collect::<Vec<_>>());
+    rig.start(probe_command(), Some(files), Purpose::Load).must(&Ask::Touch(8 * MIB as usize));
 }

@@ -14,6 +14,7 @@ use shiai_tournament::{Fixture, Runnable};
 use crate::slot::Stage;
 use crate::{HostFault, child};
 use seat::{Answer, Desk, Seat};
+pub(crate) use stopwatch::thread_cpu;
 
 /// How long programs may go on after their last message.
 const FAREWELL: Duration = Duration::from_millis(10);
@@ -122,7 +123,7 @@ impl Referee<'_> {
             };
             return self.put_out(seat, Verdict::BuildFailed, reason.clone());
         };
-        let Answer { reply, wall, cpu } =
+        let Answer { reply, wall, waived, cpu } =
             program.ask(&mut self.desk, ask).map_err(|fault| match fault {
                 HostFault::Unfair(evidence) => {
                     HostFault::Unfair(format!("seat {seat}, {}: {evidence}", when()))
@@ -130,6 +131,11 @@ impl Referee<'_> {
                 fault => fault,
             })?;
         let [wall_us, cpu_us] = [wall, cpu].map(|time| time.as_micros() as u64);
+        if !waived.is_zero() {
+            self.record.seats[seat]
+                .waived
+                .push((self.record.turns.len(), waived.as_micros() as u64));
+        }
         // The rules get the time as recorded, so that a replay gives them the same.
         let failure = match &reply {
             Ok(reply) => {

@@ -17,6 +17,8 @@ pub(super) struct Account {
     pub(super) kept_waiting: Duration,
     /// The CPU time that the referee has used in watching the turn.
     pub(super) watching: Duration,
+    /// The part of that which went to reading the program's output.
+    pub(super) reading: Duration,
     /// The referee has just been away for longer than any program could keep it.
     pub(super) blind: bool,
 }
@@ -61,10 +63,16 @@ impl Account {
 
 impl fmt::Display for Account {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [elapsed, cpu, waiting] =
-            [self.elapsed, self.cpu, self.kept_waiting].map(|time| time.as_secs_f64() * 1e3);
+        let [elapsed, cpu, waiting, reading] =
+            [self.elapsed, self.cpu, self.kept_waiting, self.reading]
+                .map(|time| time.as_secs_f64() * 1e3);
         let elapsed = (elapsed * 10.0).floor() / 10.0;
-        write!(f, "after {elapsed} ms (CPU {cpu:.1} ms, kept waiting {waiting:.1} ms)")
+        write!(f, "after {elapsed} ms (CPU {cpu:.1} ms, kept waiting {waiting:.1} ms")?;
+        if reading >= 1.0 {
+            write!(f, ", reading its output {reading:.1} ms)")
+        } else {
+            write!(f, ")")
+        }
     }
 }
 
@@ -107,6 +115,8 @@ mod tests {
     fn the_evidence_reads_as_a_sentence() {
         let account = Account { cpu: Duration::from_micros(99_600), ..account(100_040, 100) };
         assert_eq!(account.to_string(), "after 100 ms (CPU 99.6 ms, kept waiting 0.1 ms)");
+        let chatty = Account { reading: Duration::from_millis(7), ..account };
+        assert!(chatty.to_string().ends_with("0.1 ms, reading its output 7.0 ms)"));
     }
 
     proptest! {

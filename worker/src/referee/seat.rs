@@ -15,6 +15,11 @@ use crate::{Cancel, HostFault};
 
 const STDERR_BYTES: usize = 8 << 10;
 
+/// Each read of standard error takes the core from the program. So after a read of less than a
+/// buffer's worth, the pipe is left to fill for a moment.
+const SMALL_READ: usize = 4 << 10;
+const STDERR_REST: Duration = Duration::from_micros(500);
+
 /// How long a program whose output has ended may take to end as well.
 const EXIT_PATIENCE: Duration = Duration::from_millis(200);
 
@@ -30,7 +35,15 @@ pub(super) struct Desk<'a> {
 pub(super) struct Answer {
     pub(super) reply: Result<String, (Verdict, String)>,
     pub(super) wall: Duration,
+    /// Elapsed time that is not in `wall`, as it was the host's.
+    pub(super) waived: Duration,
     pub(super) cpu: Duration,
+}
+
+impl Answer {
+    fn after(wall: Duration, reply: Result<String, (Verdict, String)>) -> Self {
+        Self { reply, wall, waived: Duration::ZERO, cpu: Duration::ZERO }
+    }
 }
 
 /// How far a reply has come.
@@ -50,7 +63,8 @@ pub(super) struct Seat {
     /// The reply that is awaited has begun.
     begun: bool,
     stderr: Excerpt,
-    stderr_open: bool,
+    /// From when standard error is to be read. `None` once it has ended.
+    stderr_due: Option<Instant>,
     cpu: Duration,
 }
 
@@ -63,7 +77,7 @@ impl Seat {
             ahead: Vec::new(),
             begun: false,
             stderr: Excerpt::new(STDERR_BYTES),
-            stderr_open: true,
+            stderr_due: Some(Instant::now()),
         })
     }
 
@@ -72,32 +86,43 @@ impl Seat {
         self.send(&ask.message)?;
         self.begun = false;
         let ahead = std::mem::take(&mut self.ahead);
-        let (reply, wall) = match self.hear(&mut *ask.reader, Some(&ahead)) {
+        let answer = match self.hear(&mut *ask.reader, Some(&ahead)) {
             Heard::Nothing => {
                 let outcome = self.await_reply(desk, &mut ask)?;
                 self.sandbox.suspend()?;
                 outcome
             }
-            heard => (self.interpret(heard)?, Duration::ZERO),
+            heard => Answer::after(Duration::ZERO, self.interpret(heard)?),
         };
         // Counted from the last turn's end, so that any running in between would show.
         let total = self.sandbox.cpu_time()?.unwrap_or_default();
         let cpu = total.saturating_sub(std::mem::replace(&mut self.cpu, total));
-        let reply = match reply {
-            Err(_) if self.sandbox.out_of_memory()? => Err((
-                Verdict::OutOfMemory,
-                format!("used more than {} MiB of memory", desk.memory_mib),
-            )),
-            reply => reply,
+        let reply = match answer.reply {
+            Ok(reply) => Ok(reply),
+            Err((verdict, why)) => Err(self.trace(desk, verdict, why)?),
         };
-        Ok(Answer { reply, wall, cpu })
+        Ok(Answer { reply, cpu, ..answer })
     }
 
-    fn await_reply(
+    /// Adds what the kernel knows of a fault's cause.
+    fn trace(
         &mut self,
-        desk: &mut Desk,
-        ask: &mut Ask,
-    ) -> Result<(Result<String, (Verdict, String)>, Duration), HostFault> {
+        desk: &Desk,
+        verdict: Verdict,
+        why: String,
+    ) -> Result<(Verdict, String), HostFault> {
+        if self.sandbox.out_of_memory()? {
+            let limit = desk.memory_mib;
+            let why = format!("{why}; it had lost a process for using over {limit} MiB of memory");
+            return Ok((Verdict::OutOfMemory, why));
+        }
+        // A child that holds the output open makes a crash look like silence.
+        let exit =
+            if verdict == Verdict::Timeout { self.sandbox.exit(Duration::ZERO)? } else { None };
+        Ok((verdict, exit.map(|exit| format!("{why}; its first process {exit}")).unwrap_or(why)))
+    }
+
+    fn await_reply(&mut self, desk: &mut Desk, ask: &mut Ask) -> Result<Answer, HostFault> {
         let mut watch = Stopwatch::start(ask.limit, self.cpu, desk.real_time);
         self.sandbox.resume()?;
         loop {
@@ -120,7 +145,7 @@ impl Seat {
                 Heard::Reply(_) if elapsed > ask.limit => {
                     watch.look(&self.sandbox, Instant::now(), true)?
                 }
-                heard => return Ok((self.interpret(heard)?, elapsed)),
+                heard => return Ok(Answer::after(elapsed, self.interpret(heard)?)),
             };
             let (ruling, what) = match &heard {
                 Heard::Reply(_) => (Some(account.rule_on_reply(ask.limit)), "replied only"),
@@ -129,9 +154,13 @@ impl Seat {
             };
             return match ruling {
                 None => continue,
-                Some(Ruling::InTime(charged)) => Ok((self.interpret(heard)?, charged)),
+                Some(Ruling::InTime(charged)) => {
+                    let answer = Answer::after(charged, self.interpret(heard)?);
+                    Ok(Answer { waived: account.elapsed - charged, ..answer })
+                }
                 Some(Ruling::Late) => {
-                    Ok((Err((Verdict::Timeout, format!("{what} {account}"))), account.elapsed))
+                    let failure = (Verdict::Timeout, format!("{what} {account}"));
+                    Ok(Answer::after(account.elapsed, Err(failure)))
                 }
                 Some(Ruling::Wronged) => Err(wronged(what, &account)),
             };
@@ -142,7 +171,9 @@ impl Seat {
     /// whether the program woke it.
     fn wait(&mut self, desk: &mut Desk, until: Instant) -> Result<bool, HostFault> {
         let stdout = self.sandbox.stdout.as_fd();
-        let stderr = self.stderr_open.then(|| self.sandbox.stderr.as_fd());
+        let now = Instant::now();
+        let rest = self.stderr_due.filter(|&due| now < due && due < until);
+        let stderr = self.stderr_due.filter(|&due| due <= now).map(|_| self.sandbox.stderr.as_fd());
         let stdin = self.sandbox.stdin.as_ref().filter(|_| !self.unsent.is_empty());
         // A pipe that is of no interest stands in as one more look at the output.
         let mut fds = [
@@ -152,15 +183,15 @@ impl Seat {
                 PollFd::new(stdin.as_fd(), PollFlags::POLLOUT)
             }),
         ];
-        let woken = pipes::wait(&mut fds, until.saturating_duration_since(Instant::now()))?;
-        if self.stderr_open && fds[1].any() == Some(true) {
-            match pipes::read(&self.sandbox.stderr, &mut desk.buffer)? {
-                Some(bytes) => self.stderr.push(bytes),
-                None => self.stderr_open = false,
-            }
+        let woken = pipes::wait(&mut fds, rest.unwrap_or(until).saturating_duration_since(now))?;
+        if stderr.is_some() && fds[1].any() == Some(true) {
+            self.stderr_due = pipes::read(&self.sandbox.stderr, &mut desk.buffer)?.map(|bytes| {
+                self.stderr.push(bytes);
+                if bytes.len() < SMALL_READ { Instant::now() + STDERR_REST } else { now }
+            });
         }
         self.send(&[])?;
-        Ok(woken)
+        Ok(woken || rest.is_some())
     }
 
     fn send(&mut self, message: &[u8]) -> Result<(), HostFault> {

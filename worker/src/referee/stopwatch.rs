@@ -118,6 +118,7 @@ impl Stopwatch {
             cpu: cpu.saturating_sub(self.cpu.0),
             kept_waiting,
             watching: own_cpu - self.own_cpu.0,
+            reading: self.reading,
             blind: late > self.blind_after,
         };
         let done = Instant::now();
@@ -138,6 +139,6 @@ impl Stopwatch {
     }
 }
 
-fn thread_cpu() -> Duration {
+pub(crate) fn thread_cpu() -> Duration {
     clock_gettime(ClockId::CLOCK_THREAD_CPUTIME_ID).map_or(Duration::ZERO, Duration::from)
 }

@@ -46,7 +46,7 @@ fn a_tournament_stays_on_the_root_file_system_that_it_began_with() {
     rig.call(Hello { toolchains: Some(pinned), ..hello("b", 1) }, Vec::new()).unwrap();
     assert!(rig.holds("b").is_empty() && rig.progress("t").reason.is_empty());
     rig.hang_up("a");
-    assert!(rig.progress("t").reason.starts_with("no worker has the --root-fs"));
+    assert!(rig.progress("t").reason.ends_with("and no worker has the same"));
     rig.submit(plan("u", 1, 1));
     assert_eq!(rig.holds("b"), ["u game/0/0 #1"]);
 }
