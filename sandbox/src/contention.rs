@@ -1,10 +1,10 @@
 //! The kernel's evidence that a program wanted its core while something else had it.
 //!
-//! There are two sources, and neither can be swollen by the program. Pressure accounting counts time
-//! in which the cgroup had a runnable thread and none running, so threads that queue behind each
-//! other add nothing. And a *witness*, a thread that was runnable at the start and has not slept
-//! since, proves that all the time which the program did not get was kept from it. Only the witness
-//! sees a hypervisor's steal; only pressure follows work from thread to thread.
+//! There are two sources. Pressure accounting counts time in which the cgroup had a runnable thread
+//! and none running. Threads that queue behind each other add nothing to it, but each waking from a
+//! nap adds a few microseconds. And a *witness*, a thread that was runnable at the start and has not
+//! slept since, proves that all the time which the program did not get was kept from it. Only the
+//! witness sees a hypervisor's steal; only pressure follows work from thread to thread.
 
 use std::fs::{self, File};
 use std::os::unix::fs::FileExt;

@@ -24,7 +24,7 @@ pub enum Error {
     NoController { controller: &'static str, dir: PathBuf },
     #[error(
         "cannot create cgroups in {}: {cause}\n  \
-         help: {DELEGATE}; a container must be privileged", dir.display()
+         help: {DELEGATE}; for a container, see docs/deployment.md", dir.display()
     )]
     NotDelegated { dir: PathBuf, cause: io::Error },
     #[error(
@@ -87,7 +87,7 @@ fn namespace_fix(sysctl: impl Fn(&str) -> Option<String>) -> &'static str {
          restriction for all: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0"
     } else {
         "shiai needs Linux 5.14 or later, and leave to create user namespaces and mount in them; \
-         a container must be privileged"
+         a container needs SYS_ADMIN and no seccomp or AppArmor profile"
     }
 }
 
@@ -123,7 +123,7 @@ mod tests {
             ("user/max_user_namespaces", "0\n", "sysctl user.max_user_namespaces="),
             ("kernel/unprivileged_userns_clone", "0\n", "unprivileged_userns_clone=1"),
             ("kernel/apparmor_restrict_unprivileged_userns", "1\n", "/etc/apparmor.d/shiai"),
-            ("kernel/apparmor_restrict_unprivileged_userns", "0\n", "must be privileged"),
+            ("kernel/apparmor_restrict_unprivileged_userns", "0\n", "needs SYS_ADMIN"),
         ] {
             let given = namespace_fix(|name| (name == setting).then(|| value.into()));
             assert!(given.contains(fix), "{setting}: {given}");

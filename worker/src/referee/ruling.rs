@@ -36,10 +36,17 @@ impl Account {
         self.elapsed.saturating_sub(self.kept_waiting)
     }
 
+    /// The most that waking from naps can have kept it waiting. An idle core takes a moment to
+    /// wake, but each nap also takes some CPU time and some sleep.
+    fn waking(&self) -> Duration {
+        let asleep = self.own().saturating_sub(self.cpu);
+        self.cpu.min(4 * asleep)
+    }
+
     pub(super) fn rule_on_reply(&self, limit: Duration) -> Ruling {
-        // Every host causes small delays. Voiding for them would let a program earn a replay by
-        // answering at the last moment, so they are made good instead.
-        let slack = limit / 50 + self.watching;
+        // Voiding for delays that any host causes, or that a program can bring about, would let it
+        // earn a replay by answering at the last moment. They are made good instead.
+        let slack = limit / 20 + self.watching + self.waking();
         if self.elapsed <= limit {
             Ruling::InTime(self.elapsed)
         } else if self.own() <= limit && self.elapsed <= limit + slack {
@@ -103,6 +110,20 @@ mod tests {
     }
 
     #[test]
+    fn napping_earns_no_replay_and_costs_no_verdict() {
+        let on_reply = |elapsed, cpu_us, waiting| {
+            Account { cpu: Duration::from_micros(cpu_us), ..account(elapsed, waiting) }
+                .rule_on_reply(LIMIT)
+        };
+        // Thousands of naps on an idle host.
+        assert_eq!(on_reply(120_000, 60_000, 20_000), Ruling::InTime(LIMIT));
+        assert_eq!(on_reply(121_000, 60_000, 20_000), Ruling::Late);
+        // The same wait for one that never slept, and for one that slept just once.
+        assert_eq!(on_reply(120_000, 100_000, 20_000), Ruling::Wronged);
+        assert_eq!(on_reply(120_000, 100, 20_000), Ruling::Wronged);
+    }
+
+    #[test]
     fn silence_is_waited_out_unless_the_seat_is_starved() {
         let on_silence = |elapsed, waiting| account(elapsed, waiting).rule_on_silence(LIMIT);
         assert_eq!(on_silence(99_999, 0), None);
@@ -125,11 +146,11 @@ mod tests {
         #[test]
         fn nobody_is_late_for_the_hosts_time_or_replayed_for_their_own(
             own in 0..200_000u64,
-            waiting in prop_oneof![0..2_000u64, 0..200_000u64],
+            waiting in prop_oneof![0..5_000u64, 0..200_000u64],
         ) {
             let ruling = account(own + waiting, waiting).rule_on_reply(LIMIT);
             prop_assert_eq!(ruling == Ruling::Late, own > 100_000);
-            prop_assert!(ruling != Ruling::Wronged || waiting > 2_000);
+            prop_assert!(ruling != Ruling::Wronged || waiting > 5_000);
             prop_assert!(!matches!(ruling, Ruling::InTime(charged) if charged > LIMIT));
         }
     }
