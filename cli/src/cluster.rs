@@ -48,7 +48,7 @@ impl Cluster {
             if let Some(leader) = &self.leader {
                 return Ok(leader.clone());
             }
-            let (mut troubles, mut patience) = (Vec::new(), FOR_A_START);
+            let (mut troubles, mut patience, mut refusals) = (Vec::new(), FOR_A_START, 0);
             let mut calls: JoinSet<_> = self.dialers.iter().cloned().map(greet).collect();
             while let Some(Ok((dialer, outcome))) = calls.join_next().await {
                 match outcome {
@@ -56,8 +56,12 @@ impl Cluster {
                         self.leader = Some(leader.clone());
                         return Ok(leader);
                     }
-                    Err(status) if status.code() != Code::Unavailable => return Err(status.into()),
                     Err(status) => {
+                        // While tokens are being changed, one may refuse and another not.
+                        refusals += usize::from(status.code() != Code::Unavailable);
+                        if refusals == self.dialers.len() {
+                            return Err(status.into());
+                        }
                         if status.message().contains("standby") {
                             patience = FOR_A_LEADER;
                         }
@@ -70,8 +74,12 @@ impl Cluster {
                 troubles.join("\n  found: ")
             );
             if start.elapsed() > patience && !self.patient {
-                return Err(Failure::job(trouble)
-                    .help("is `shiai coordinator` running there, and is it http or https?"));
+                let answered = refusals > 0 || trouble.contains("Redis");
+                let (failure, help) = (
+                    Failure::job(trouble),
+                    "is `shiai coordinator` running there, and is it http or https?",
+                );
+                return Err(if answered { failure } else { failure.help(help) });
             } else if start.elapsed() > patience && !std::mem::replace(&mut warned, true) {
                 tracing::warn!("still waiting: {trouble}");
             }

@@ -1,6 +1,7 @@
 //! What a coordinator remembers outside Redis, so that it notices when Redis has forgotten.
 //!
 //! Each tournament has a file with its plan and one with the extent that its journal has reached.
+//! An empty file says that another coordinator has led since, and knows better.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -11,10 +12,11 @@ use serde::{Deserialize, Serialize};
 use shiai_tournament::{Hash, Plan};
 
 use crate::Error;
-use crate::engine::{Engine, extent};
+use crate::engine::{Engine, Halt, extent};
 use crate::state_folder::{read_json, write_json};
 
 const SAVE_EVERY: Duration = Duration::from_secs(1);
+const STANDBY: &str = "standby";
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 struct Mark {
@@ -22,6 +24,7 @@ struct Mark {
     /// How often the name had been deleted, which tells a later tournament from this one.
     deletions: u64,
     events: u64,
+    halt: Option<Halt>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -36,11 +39,31 @@ pub(crate) struct Memo {
     /// The marks are of an earlier term. They are needed until this one has stored its recovery.
     outdated: bool,
     saved: Option<Instant>,
+    standby: bool,
 }
 
 impl Memo {
     pub(crate) fn new(state: &Path) -> Self {
-        Self { folder: state.join("memo"), marks: BTreeMap::new(), outdated: false, saved: None }
+        let folder = state.join("memo");
+        let standby = folder.join(STANDBY).exists();
+        Self { folder, marks: BTreeMap::new(), outdated: false, saved: None, standby }
+    }
+
+    pub(crate) fn is_standby(&self) -> bool {
+        self.standby
+    }
+
+    pub(crate) fn set_standby(&mut self, standby: bool) -> Result<(), Error> {
+        let path = self.folder.join(STANDBY);
+        match (std::mem::replace(&mut self.standby, standby), standby) {
+            (false, true) => fs::create_dir_all(&self.folder)
+                .and_then(|()| fs::write(&path, ""))
+                .map_err(Error::at(&path))?,
+            // A coordinator that shares the folder may have removed it.
+            (true, false) => _ = fs::remove_file(&path),
+            _ => {}
+        }
+        Ok(())
     }
 
     fn path(&self, name: &str, kind: &str) -> PathBuf {
@@ -63,7 +86,9 @@ impl Memo {
             } else if let Some(Kept::<Plan> { plan }) = read_json(&self.path(&mark.name, "plan"))? {
                 let unsaved =
                     self.marks.get(&mark.name).filter(|(own, _)| own.deletions == mark.deletions);
-                engine.recover(plan, unsaved.map_or(0, |(own, _)| own.events).max(mark.events))?;
+                let latest = unsaved.map(|(own, _)| own).filter(|own| own.events > mark.events);
+                let Mark { events, halt, .. } = *latest.unwrap_or(&mark);
+                engine.recover(plan, events, halt)?;
             }
         }
         Ok(())
@@ -78,18 +103,20 @@ impl Memo {
             self.marks.remove(name);
             self.forget(name);
         }
-        let extents: Vec<(String, u64)> =
-            engine.tournaments().map(|state| (state.plan().name.clone(), extent(state))).collect();
+        let extents: Vec<_> = engine
+            .tournaments()
+            .map(|state| (state.plan().name.clone(), extent(state), Halt::of(state)))
+            .collect();
         let mut due = self.saved.is_none_or(|saved| now >= saved + SAVE_EVERY);
-        for (name, events) in extents {
+        for (name, events, halt) in extents {
             if let Some((mark, _)) = self.marks.get_mut(&name) {
-                mark.events = events;
+                (mark.events, mark.halt) = (events, halt);
                 continue;
             }
             let plan =
                 engine.tournaments().map(|state| state.plan()).find(|plan| plan.name == name);
             write_json(&self.path(&name, "plan"), &Kept { plan })?;
-            let mark = Mark { deletions: engine.store().deletions(&name)?, name, events };
+            let mark = Mark { deletions: engine.store().deletions(&name)?, name, events, halt };
             self.marks.insert(mark.name.clone(), (mark, 0));
             due = true;
         }

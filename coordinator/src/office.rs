@@ -123,10 +123,9 @@ impl Office {
 
     /// Leads whenever it can, until it is stopped or the store fails for good.
     pub(crate) fn run(mut self, mut memo: Option<Memo>) -> Result<(), Error> {
-        let mut stands_by = false;
+        let mut after_outage = false;
         loop {
-            let was_waiting = matches!(*self.role.borrow(), Role::Waiting(_));
-            let role = match self.term(&mut memo, stands_by && was_waiting) {
+            let role = match self.term(&mut memo, after_outage) {
                 Ok(()) => break,
                 Err(Error::Outage(why)) => Role::Waiting(why),
                 Err(Error::Standby(who)) => Role::Standby(who),
@@ -136,7 +135,10 @@ impl Office {
                 }
             };
             let before = self.role.send_replace(role.clone());
-            stands_by = matches!(role, Role::Standby(_)) || (stands_by && before != Role::Leader);
+            after_outage = matches!(role, Role::Waiting(_));
+            if let (Role::Standby(_), Some(memo)) = (&role, &mut memo) {
+                memo.set_standby(true)?;
+            }
             match role {
                 _ if role == before => {}
                 Role::Standby(who) => {
@@ -166,10 +168,11 @@ impl Office {
     }
 
     /// Returns `Ok` when it is stopped.
-    fn term(&mut self, memo: &mut Option<Memo>, defer: bool) -> Result<(), Error> {
+    fn term(&mut self, memo: &mut Option<Memo>, after_outage: bool) -> Result<(), Error> {
         // A store that is back may have lost the lock and more, and only the last leader's memo
         // knows what. So a standby first lets as much time pass as the lock would have lasted.
-        if defer {
+        let stands_by = memo.as_ref().is_some_and(Memo::is_standby);
+        if stands_by && (after_outage || self.store.is_blank()?) {
             self.store.names()?;
             if !self.rest(self.timing.lead()) {
                 return Ok(());
@@ -178,7 +181,10 @@ impl Office {
         self.store.lead()?;
         let only = self.only.as_deref();
         let mut engine = Engine::load(&mut *self.store, only, true, self.timing, Instant::now())?;
-        memo.as_mut().map_or(Ok(()), |memo| memo.remind(&mut engine, only))?;
+        if let Some(memo) = memo {
+            memo.set_standby(false)?;
+            memo.remind(&mut engine, only)?;
+        }
         let mut flush = |engine: &mut Engine, now| {
             engine.flush(now)?;
             memo.as_mut().map_or(Ok(()), |memo| memo.note(engine, now))

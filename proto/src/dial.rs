@@ -41,6 +41,10 @@ impl Dialer {
         token: Option<Token>,
         authority: Option<&str>,
     ) -> Result<Self, BadAddress> {
+        if url.contains(['@', '?']) {
+            let cause = "a coordinator's address takes no user, password or options";
+            return Err(BadAddress(format!("{cause}\n  help: pass a token with --token-file")));
+        }
         let bad = |cause: &str| {
             BadAddress(format!("{url:?} {cause}\n  help: write it like http://127.0.0.1:7117"))
         };

@@ -1,11 +1,10 @@
 //! Exclusive use of a core, among all shiai processes of a host.
 //!
 //! A slot locks a core's file for one job at a time. More slots than cores therefore wait their
-//! turn instead of sharing, and a lock ends with its process.
+//! turn instead of sharing.
 
-use std::fs::{self, File, Permissions};
-use std::io;
-use std::os::unix::fs::{OpenOptionsExt, PermissionsExt};
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -13,6 +12,7 @@ use nix::sched::{CpuSet, sched_getaffinity, sched_setaffinity};
 use nix::unistd::Pid;
 
 use crate::Error;
+use crate::core_lock::{Lock, Locks};
 use crate::error::{Failure, Step};
 
 const THIS_THREAD: Pid = Pid::from_raw(0);
@@ -23,7 +23,7 @@ pub struct Cores {
     /// One hardware thread of each physical core, then their siblings.
     order: Vec<usize>,
     physical: usize,
-    locks: PathBuf,
+    locks: Locks,
 }
 
 impl Cores {
@@ -45,7 +45,7 @@ impl Cores {
         let open_to_all = shared.metadata().is_ok_and(|m| m.permissions().mode() & 0o002 != 0);
         let usual = if open_to_all { shared } else { Path::new("/tmp") };
         let locks = std::env::var_os("SHIAI_LOCK_DIR").map_or_else(|| usual.into(), PathBuf::from);
-        Ok(Self { order, physical: seen.len(), locks })
+        Ok(Self { order, physical: seen.len(), locks: Locks::new(locks) })
     }
 
     /// The numbers of all the cores, sibling threads included.
@@ -64,7 +64,7 @@ impl Cores {
         const PAUSE: Duration = Duration::from_millis(2);
         // Whoever waits holds the turnstile, so a slot that has just let go cannot jump the queue.
         // Patience is bounded, as the holder may be stopped or may be waiting for other cores.
-        let turnstile = self.open("turnstile")?;
+        let turnstile = self.locks.open("turnstile")?;
         for _ in 0..10 {
             if turnstile.try_lock().is_ok() {
                 break;
@@ -74,11 +74,10 @@ impl Cores {
         let preferred = self.order[slot % self.order.len()];
         while !cancelled() {
             for &number in [&preferred].into_iter().chain(&self.order) {
-                let lock = self.open(&number.to_string())?;
-                if lock.try_lock().is_ok() {
+                if let Some(lock) = self.locks.try_take(number)? {
                     let before = sched_getaffinity(THIS_THREAD).step("read the CPU affinity")?;
                     pin(number)?;
-                    return Ok(Some(Core { number, before, lock }));
+                    return Ok(Some(Core { number, before, _lock: lock }));
                 }
             }
             std::thread::sleep(PAUSE);
@@ -86,19 +85,6 @@ impl Cores {
             let _ = turnstile.try_lock();
         }
         Ok(None)
-    }
-
-    /// Any user can lock a file that any user can read.
-    fn open(&self, name: &str) -> Result<File, Failure> {
-        let path = self.locks.join(format!("shiai-core-{name}.lock"));
-        let flags = libc::O_NOFOLLOW | libc::O_NONBLOCK;
-        let existing = || File::options().read(true).custom_flags(flags).open(&path);
-        let opened = existing().or_else(|_| match File::create_new(&path) {
-            Ok(file) => file.set_permissions(Permissions::from_mode(0o444)).map(|()| file),
-            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => existing(),
-            Err(error) => Err(error),
-        });
-        opened.step_at("open the core lock", &path)
     }
 }
 
@@ -111,7 +97,7 @@ pub(crate) fn pin(core: usize) -> Result<(), Failure> {
 pub struct Core {
     number: usize,
     before: CpuSet,
-    lock: File,
+    _lock: Lock,
 }
 
 impl Core {
@@ -122,9 +108,8 @@ impl Core {
 
 impl Drop for Core {
     fn drop(&mut self) {
-        // Neither can be helped if it fails: closing the file unlocks, and the next take pins anew.
+        // If this fails, the next take pins anew.
         let _ = sched_setaffinity(THIS_THREAD, &self.before);
-        let _ = self.lock.unlock();
     }
 }
 

@@ -17,6 +17,7 @@
 
 mod cgroup;
 mod contention;
+mod core_lock;
 mod cores;
 mod error;
 mod host;

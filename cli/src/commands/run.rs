@@ -3,6 +3,8 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use shiai_coordinator::Options;
 use shiai_intake::Submission;
+use shiai_proto::state;
+use shiai_proto::v1::TournamentName;
 use shiai_tournament::Plan;
 
 use super::{standings, submit};
@@ -60,6 +62,10 @@ pub async fn play_out(
     local
         .run(async |cluster, start| {
             let reply = interruption.unless(cluster.submit(plan, bundles.path())).await?;
+            if reply.progress.as_ref().is_some_and(|progress| progress.state == state::PAUSED) {
+                let name = TournamentName { name: plan.name.clone() };
+                cluster.leader().await?.admin().resume(name).await?;
+            }
             // Only now, since a tournament that was refused must be left as it is.
             start.notify_one();
             drop(bundles);

@@ -6,11 +6,13 @@
 mod aws;
 mod bucket;
 
+use std::fs::{self, File};
 use std::path::Path;
 
 use shiai_proto::BlobFolder;
 use shiai_proto::v1::Chunk;
 use shiai_tournament::Hash;
+use tokio::task::block_in_place;
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::{Code, Status, Streaming};
 
@@ -65,12 +67,18 @@ impl BlobStore {
         &self,
         hash: Hash,
     ) -> Result<ReceiverStream<Result<Chunk, Status>>, Status> {
+        let path = self.folder.path(hash);
+        let found = block_in_place(|| File::open(&path).and_then(Hash::of_reader));
+        // Once it is gone, the bucket or a repeated submission brings a sound one.
+        if found.is_ok_and(|found| found != hash) && fs::remove_file(&path).is_ok() {
+            tracing::warn!("removed {}, which was damaged", path.display());
+        }
         if let Some(bucket) = self.bucket.as_ref().filter(|_| !self.folder.contains(hash)) {
             self.folder.receive(bucket.get(hash).await?).await?;
         }
         self.folder.send(hash).map_err(|status| match status.code() {
             Code::NotFound => Status::not_found(format!(
-                "{} in {}; a leader and its standbys need the same --blobs",
+                "{} in {}; submit the tournament again, and note that a leader and its standbys need the same --blobs",
                 status.message(),
                 self.folder().display()
             )),

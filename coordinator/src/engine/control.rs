@@ -20,6 +20,21 @@ pub(crate) fn extent(tournament: &Tournament) -> u64 {
     tournament.events() + tournament.lost_events()
 }
 
+/// How an organiser has stopped a tournament.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Halt {
+    Paused,
+    Cancelled,
+}
+
+impl Halt {
+    pub(crate) fn of(tournament: &Tournament) -> Option<Self> {
+        let paused = tournament.paused() == Some(shiai_proto::state::ON_REQUEST);
+        if tournament.cancelled() { Some(Self::Cancelled) } else { paused.then_some(Self::Paused) }
+    }
+}
+
 impl Engine<'_> {
     pub(crate) fn submit(&mut self, plan: Plan) -> Result<SubmitReply, Status> {
         let name = plan.name.clone();
@@ -40,13 +55,18 @@ impl Engine<'_> {
                 changes.join("\n  changed: ")
             )));
         }
-        let progress =
-            if ledger.state.finished() { self.progress(&name) } else { self.resume(&name) };
+        let stays = ledger.state.finished() || Halt::of(&ledger.state) == Some(Halt::Paused);
+        let progress = if stays { self.progress(&name) } else { self.resume(&name) };
         Ok(SubmitReply { resumed: true, progress: Some(progress?) })
     }
 
     /// Makes up for a store that has come back with less than the [`extent`] it once had.
-    pub(crate) fn recover(&mut self, plan: Plan, reached: u64) -> Result<(), Error> {
+    pub(crate) fn recover(
+        &mut self,
+        plan: Plan,
+        reached: u64,
+        halt: Option<Halt>,
+    ) -> Result<(), Error> {
         let name = plan.name.clone();
         let (found, ledger) = match self.ledgers.entry(name.clone()) {
             Entry::Vacant(entry) => (0, entry.insert(Ledger::create(plan).map_err(Error::Fatal)?)),
@@ -65,6 +85,12 @@ impl Engine<'_> {
                  the lost games are played again"
             );
             ledger.append(Event::Recovered { lost_events });
+            // Either is refused only by a tournament that is over, which is as good.
+            match halt {
+                Some(Halt::Paused) => _ = self.pause(&name),
+                Some(Halt::Cancelled) => _ = self.cancel(&name),
+                None => {}
+            }
         }
         Ok(())
     }

@@ -38,8 +38,16 @@ impl Engine<'_> {
     /// The tournament that holds the fewest slots gets this one, and equals take turns.
     fn choose(&self, name: &str) -> Option<(String, Job)> {
         let worker = &self.workers[name];
-        let willing =
-            |ledger: &&Ledger| ledger.state.paused().is_none() && worker.can_serve(ledger);
+        // The first worker sets a tournament's flags, so a stray one must not switch its sandbox off.
+        let may_begin = || {
+            worker.toolchains.sandboxed
+                || !self.workers.values().any(|any| any.is_on_duty() && any.toolchains.sandboxed)
+        };
+        let willing = |ledger: &&Ledger| {
+            ledger.state.paused().is_none()
+                && worker.can_serve(ledger)
+                && (!ledger.state.workers().is_empty() || may_begin())
+        };
         let offers = self.ledgers.values().filter(willing).filter_map(|ledger| {
             let job = ledger.waiting.iter().find(|&&job| self.suits(ledger, job, name))?;
             Some((ledger, *job))

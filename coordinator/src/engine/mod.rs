@@ -25,7 +25,7 @@ use tonic::Status;
 use crate::Error;
 use crate::store::{Store, Turnover};
 use crate::timing::Timing;
-pub(crate) use control::extent;
+pub(crate) use control::{Halt, extent};
 use ledger::Ledger;
 use roster::Worker;
 

@@ -93,7 +93,7 @@ impl Engine<'_> {
             tracing::warn!(worker = hello.name, reason, "turned a worker away");
             return Err(Status::failed_precondition(reason));
         }
-        let toolchains = hello.toolchains.unwrap_or_default().try_into()?;
+        let toolchains: Toolchains = hello.toolchains.unwrap_or_default().try_into()?;
         let worker = self.workers.entry(hello.name.clone()).or_insert_with(|| Worker::absent(now));
         let same = worker.call.is_none_or(|(instance, _)| instance == hello.instance);
         if same && worker.call.is_some_and(|(_, call)| call > hello.call) {
@@ -102,6 +102,9 @@ impl Engine<'_> {
             return Err(Status::already_exists("another worker has the same name"));
         }
         tracing::info!(worker = hello.name, slots = hello.slots, "a worker has joined");
+        if !toolchains.sandboxed && !same {
+            tracing::warn!(worker = hello.name, "this worker has no sandbox");
+        }
         self.outbox.hang_up(worker, "the worker has called again");
         worker.link = Some(link);
         worker.call = Some((hello.instance, hello.call));

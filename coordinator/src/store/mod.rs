@@ -28,6 +28,11 @@ pub(crate) trait Store: Send {
     /// Lets a standby take over without waiting.
     fn resign(&mut self) {}
 
+    /// Whether nobody has ever led it, or it has lost everything.
+    fn is_blank(&mut self) -> Result<bool, Error> {
+        Ok(false)
+    }
+
     fn names(&mut self) -> Result<Vec<String>, Error>;
 
     /// Some of the events that follow the first `after`, as JSON. Empty at the end.

@@ -1,7 +1,7 @@
 //! Finds the coordinator that leads, and opens the stream to it.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::Duration;
 
 use shiai_proto::v1::{FromWorker, Hello, ToWorker, from_worker, to_worker};
@@ -48,19 +48,30 @@ pub(super) async fn reach_leader(
     calls: Arc<AtomicU64>,
 ) -> Result<Call, Refusal> {
     let mut tries = JoinSet::new();
-    for (index, dialer) in (0..).zip(dialers) {
+    let locked_out: Arc<[AtomicBool]> = dialers.iter().map(|_| false.into()).collect();
+    for (index, dialer) in dialers.into_iter().enumerate() {
         // Two addresses may be one coordinator's, where the second call would replace the first.
-        let head_start = index * 4 * FIRST_PAUSE;
-        let (hello, calls) = (hello.clone(), calls.clone());
+        let head_start = index as u32 * 4 * FIRST_PAUSE;
+        let (hello, calls, locked_out) = (hello.clone(), calls.clone(), locked_out.clone());
         tries.spawn(async move {
             sleep(head_start).await;
-            keep_dialling(&dialer, hello, &calls).await
+            // While tokens are being changed, one coordinator may refuse and another not.
+            let all_refuse = |refuses| {
+                locked_out[index].store(refuses, Ordering::SeqCst);
+                locked_out.iter().all(|one| one.load(Ordering::SeqCst))
+            };
+            keep_dialling(&dialer, hello, &calls, all_refuse).await
         });
     }
     tries.join_next().await.expect("a worker has a coordinator").expect("dialling does not panic")
 }
 
-async fn keep_dialling(dialer: &Dialer, hello: Hello, calls: &AtomicU64) -> Result<Call, Refusal> {
+async fn keep_dialling(
+    dialer: &Dialer,
+    hello: Hello,
+    calls: &AtomicU64,
+    all_refuse: impl Fn(bool) -> bool,
+) -> Result<Call, Refusal> {
     let (mut pause, mut last_trouble) = (FIRST_PAUSE, String::new());
     loop {
         let hello = Hello { call: calls.fetch_add(1, Ordering::Relaxed), ..hello.clone() };
@@ -75,10 +86,8 @@ async fn keep_dialling(dialer: &Dialer, hello: Hello, calls: &AtomicU64) -> Resu
             Err(_) => Status::unavailable("it does not answer"),
         };
         let reason = status.message().to_owned();
-        if matches!(
-            status.code(),
-            Code::FailedPrecondition | Code::Unauthenticated | Code::PermissionDenied
-        ) {
+        let bad_token = matches!(status.code(), Code::Unauthenticated | Code::PermissionDenied);
+        if all_refuse(bad_token) || status.code() == Code::FailedPrecondition {
             return Err(Refusal { coordinator: dialer.to_string(), reason });
         }
         if reason != last_trouble {

@@ -16,6 +16,9 @@ use super::pool::Pool;
 use crate::cache::Cache;
 use crate::{Cancel, Compiled, HostFault};
 
+/// One a second. With a tournament's attempts, that outlasts a long outage of the blob store.
+const TRIES: u32 = 300;
+
 /// What every job of a worker uses.
 #[derive(Clone)]
 pub(super) struct Means {
@@ -99,7 +102,10 @@ impl Means {
             tries += 1;
             tokio::select! {
                 outcome = transfer(connection) => match outcome {
-                    Err(status) if status.code() == Code::Unavailable && tries < 10 => {
+                    Err(status) if status.code() == Code::Unavailable && tries < TRIES => {
+                        if tries == 1 {
+                            tracing::warn!("a transfer is held up: {}", status.message());
+                        }
                         tokio::time::sleep(Duration::from_secs(1)).await;
                     }
                     outcome => return outcome,

@@ -150,3 +150,24 @@ fn a_key_that_is_not_the_certificates_stops_the_start() {
     let ended = cup.run(&format!("{start} --tls-key theirs/key.pem"));
     ended.exited(2).said("the TLS certificate and key cannot be used");
 }
+
+#[test]
+fn a_coordinator_with_other_tokens_keeps_nobody_from_the_leader() {
+    let mut cup = Cup::new(2);
+    let [other_admin, other_worker] = [ADMIN, WORKER].map(|token| format!("other-{token}"));
+    let tokens = |cup: &mut Cup, admin: &str, worker: &str| {
+        cup.variables.insert("SHIAI_ADMIN_TOKEN", admin.into());
+        cup.variables.insert("SHIAI_WORKER_TOKEN", worker.into());
+    };
+    tokens(&mut cup, &other_admin, &other_worker);
+    let _stranger = cup.coordinator(0, PATIENT);
+    tokens(&mut cup, ADMIN, WORKER);
+    let worker = cup.worker("a", "");
+    worker.await_log("the token is missing or wrong");
+    let _leader = cup.coordinator(1, PATIENT);
+    cup.run("submit cup.toml").succeeded();
+    cup.finish();
+
+    let refused = cup.run("status --coordinator http://me:s3cret@127.0.0.1:0").exited(2);
+    assert!(!refused.said("takes no user").stderr.contains("s3cret"));
+}

@@ -57,8 +57,11 @@ fn a_standby_takes_over_from_a_killed_leader_and_a_waiting_submit_follows() {
     let flags = format!("{QUICK} --redis {} --blobs blobs", redis.url);
     let (nodes, _workers) = ([0, 1].map(|number| cup.coordinator(number, &flags)), cup.workers());
     cup.play_to_the_middle();
-    let waiting = cup.start("submit cup.toml --wait");
-    waiting.await_log("cup is there already");
+    let waiting = until("a submit that finds a leader", || {
+        let submit = cup.start("submit cup.toml --wait");
+        let first = until("a line", || Some(submit.stderr()).filter(|log| log.contains('\n')));
+        first.contains("cup is there already").then_some(submit)
+    });
     until("a leader", || nodes.iter().find(|node| node.leads())).process.signal(SIGKILL);
     cup.finish_in(&redis);
     waiting.wait().succeeded().printed("cup: finished");

@@ -12,7 +12,7 @@ use tonic_reflection::pb::v1::server_reflection_request::MessageRequest;
 use tonic_reflection::pb::v1::server_reflection_response::MessageResponse;
 
 use super::props::{Cup, GAMES, PATIENT, QUICK, get, request};
-use crate::rig::{Redis, Running, tournament};
+use crate::rig::{Redis, Running, tournament, until};
 
 #[track_caller]
 fn assert_series((status, page): (u16, String), series: &[&str]) {
@@ -83,7 +83,8 @@ async fn only_a_leader_is_ready_and_serving_and_all_are_alive() {
     let probes = |at| ["/healthz", "/readyz"].map(|path| get(at, path).0);
     standby.await_role("standby");
     assert_eq!((probes(leader.metrics), probes(standby.metrics)), ([200, 200], [200, 503]));
-    assert_series(get(standby.metrics, "/metrics"), &[r#"shiai_role{role="standby"} 1"#]);
+    let series = r#"shiai_role{role="standby"} 1"#;
+    until(series, || get(standby.metrics, "/metrics").1.contains(series).then_some(()));
 
     let channel = Channel::from_shared(standby.url.clone()).unwrap().connect().await.unwrap();
     let watch = HealthClient::new(channel).watch(HealthCheckRequest::default()).await;

@@ -94,3 +94,21 @@ fn a_tournament_fills_the_slots_that_another_leaves_idle() {
     short.printed(cup.place.fault_free_digest("short.toml").as_str().unwrap());
     cup.finish();
 }
+
+#[test]
+fn a_damaged_program_is_mended_by_submitting_again() {
+    let mut cup = Cup::new(1);
+    let file = std::fs::read_to_string(cup.place.path("cup.toml")).unwrap();
+    cup.place.write("cup.toml", file + "[limits]\nattempts = 1\n");
+    let leader = cup.coordinator(0, PATIENT);
+    cup.submit();
+    for blob in std::fs::read_dir(cup.place.path("state-0/blobs")).unwrap() {
+        std::fs::write(blob.unwrap().path(), "damaged").unwrap();
+    }
+    let _worker = cup.worker("a", "");
+    leader.process.await_log("which was damaged");
+    let paused = until("a pause", || Some(cup.progress()).filter(|now| now["state"] == "paused"));
+    assert!(paused["reason"].as_str().unwrap().contains("submit the tournament again"), "{paused}");
+    cup.submit();
+    cup.finish();
+}

@@ -5,7 +5,7 @@ use std::fs;
 use nix::sys::signal::Signal::{SIGCONT, SIGSTOP};
 use redis::Commands;
 
-use super::props::{Cup, QUICK, STEADY};
+use super::props::{Cup, PATIENT, QUICK, STEADY};
 use crate::rig::{Redis, Running, until};
 
 const DATA: &str = "appendonlydir";
@@ -105,4 +105,27 @@ fn settings_that_can_lose_results_are_warned_of_at_the_start() {
         assert_eq!(warnings.len(), warning.iter().len(), "{log}");
         assert!(warning.is_none_or(|text| warnings[0].contains(text)), "{log}");
     }
+}
+
+#[test]
+fn a_standby_leaves_an_emptied_redis_to_the_last_leader_even_after_its_own_restart() {
+    let (cup, redis) = (Cup::new(2), Redis::start());
+    let flags = format!("{STEADY} --redis {} --blobs blobs", redis.url);
+    let [leader, standby] = [0, 1].map(|number| cup.coordinator(number, &flags));
+    cup.submit();
+    standby.await_role("standby");
+    drop((standby, leader));
+    let mut connection = redis.connect();
+    redis::cmd("FLUSHALL").exec(&mut connection).unwrap();
+    redis::cmd("CONFIG").arg("RESETSTAT").exec(&mut connection).unwrap();
+    let patient = format!("{PATIENT} --redis {} --blobs blobs", redis.url);
+    let _standby =
+        cup.start(&format!("coordinator --listen 127.0.0.1:0 --state state-1 {patient}"));
+    until("the standby to look", || {
+        let calls = redis::cmd("INFO").arg("commandstats").query::<String>(&mut connection);
+        calls.unwrap().contains("smembers").then_some(())
+    });
+    assert_eq!(connection.exists("shiai:leader"), Ok(false));
+    let _leader = cup.coordinator(0, &flags);
+    assert_eq!(cup.progress()["state"], "running");
 }

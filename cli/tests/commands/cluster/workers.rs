@@ -108,3 +108,22 @@ fn a_second_sigterm_stops_a_worker_in_the_middle_of_its_game() {
     worker.wait().succeeded();
     assert_eq!(cup.count("games_played"), played);
 }
+
+#[test]
+fn a_frozen_worker_does_not_keep_its_core_from_another() {
+    let (mut cup, core) = (Cup::new(1), shiai_sandbox::Cores::detect().unwrap().all()[0]);
+    let mut only = nix::sched::CpuSet::new();
+    only.set(core).unwrap();
+    let _leader = cup.coordinator(0, QUICK);
+    let this_thread = nix::unistd::Pid::from_raw(0);
+    let all = nix::sched::sched_getaffinity(this_thread).unwrap();
+    // The workers inherit this thread's one core.
+    nix::sched::sched_setaffinity(this_thread, &only).unwrap();
+    let frozen = cup.worker("a", "");
+    cup.play_to_the_middle();
+    frozen.signal(SIGSTOP);
+    std::os::unix::fs::symlink(cup.place.path("locks-a"), cup.place.path("locks-b")).unwrap();
+    let _other = cup.worker("b", "");
+    nix::sched::sched_setaffinity(this_thread, &all).unwrap();
+    cup.finish();
+}

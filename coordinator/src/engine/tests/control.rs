@@ -61,13 +61,21 @@ fn a_name_can_be_used_again_at_once() {
 }
 
 #[test]
-fn the_same_plan_again_resumes() {
-    let mut rig = Rig::with(plan("t", 2, 1), &[("a", 1)]);
+fn the_same_plan_again_lifts_any_pause_but_an_organisers() {
+    let mut plan = plan("t", 2, 1);
+    plan.limits.attempts = 1;
+    let mut rig = Rig::with(plan.clone(), &[("a", 1)]);
+    let submit = |rig: &mut Rig| {
+        assert_eq!(rig.progress("t").state, state::PAUSED);
+        let reply = rig.act(|engine, _| engine.submit(plan.clone())).unwrap();
+        let progress = reply.progress.unwrap();
+        (reply.resumed, progress.state, progress.games_played)
+    };
     rig.play("a");
+    rig.fail("a");
+    assert_eq!(submit(&mut rig), (true, state::RUNNING.into(), 1));
     rig.act(|engine, _| engine.pause("t")).unwrap();
-    let reply = rig.act(|engine, _| engine.submit(plan("t", 2, 1))).unwrap();
-    let progress = reply.progress.unwrap();
-    assert_eq!((reply.resumed, &*progress.state, progress.games_played), (true, state::RUNNING, 1));
+    assert_eq!(submit(&mut rig), (true, state::PAUSED.into(), 1));
 }
 
 #[test]

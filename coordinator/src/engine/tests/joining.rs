@@ -50,3 +50,13 @@ fn a_tournament_stays_on_the_root_file_system_that_it_began_with() {
     rig.submit(plan("u", 1, 1));
     assert_eq!(rig.holds("b"), ["u game/0/0 #1"]);
 }
+
+#[test]
+fn a_worker_without_a_sandbox_begins_no_tournament_beside_one_that_has_it() {
+    let mut rig = Rig::new();
+    let sandboxed = Toolchains { sandboxed: true, ..Toolchains::default() };
+    rig.join("a", 1);
+    rig.call(Hello { toolchains: Some(sandboxed), ..hello("b", 1) }, Vec::new()).unwrap();
+    rig.submit(plan("t", 2, 1));
+    assert_eq!((rig.holds("a").len(), rig.holds("b").len()), (0, 1));
+}

@@ -109,3 +109,15 @@ fn another_tournament_of_a_lost_ones_name_is_left_alone() {
     let progress = rig.progress("t");
     assert_eq!((&*progress.state, progress.games, progress.lost_events), (state::RUNNING, 1, 0));
 }
+
+#[test]
+fn an_organisers_pause_and_cancellation_outlast_a_lost_store() {
+    let mut rig = Rig::new();
+    ["paused", "cancelled"].into_iter().for_each(|name| rig.submit(plan(name, 1, 1)));
+    rig.act(|engine, _| engine.pause("paused").and(engine.cancel("cancelled"))).unwrap();
+    rig.server.state().restart_with(0);
+    rig.reload();
+    rig.submit(plan("paused", 1, 1));
+    assert_eq!(rig.progress("paused").state, state::PAUSED);
+    assert_eq!(rig.progress("cancelled").state, state::CANCELLED);
+}

@@ -22,6 +22,9 @@ pub(super) fn cause(error: &RedisError, password: &str) -> String {
             format!("the password is missing or wrong\n  help: set {password}")
         }
         Some("DEPOSED" | "ALTERED") => error.detail().unwrap_or_default().into(),
+        _ if error.to_string().contains("OOM") => {
+            "its memory is full\n  help: raise its maxmemory".into()
+        }
         _ if error.is_timeout() => "it does not answer".into(),
         _ if error.to_string().contains("UnknownIssuer") => {
             "its certificate is not trusted\n  help: set SHIAI_REDIS_CA".into()

@@ -148,6 +148,10 @@ impl Store for Redis {
         let _ = self.extend_lead(0);
     }
 
+    fn is_blank(&mut self) -> Result<bool, Error> {
+        self.with(|redis| redis.exists(VERSION_KEY)).map(|known: bool| !known)
+    }
+
     fn names(&mut self) -> Result<Vec<String>, Error> {
         self.with(|redis| redis.smembers(NAMES))
     }

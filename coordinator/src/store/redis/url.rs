@@ -144,6 +144,9 @@ fn parse_server(text: &str, password: Option<&str>) -> Result<(ConnectionInfo, U
     if url.has_host() && url[url::Position::BeforePath..].contains('@') {
         return Err("a password's /, ? and # must be percent-encoded".into());
     }
+    if url.query_pairs().any(|(key, _)| !["db", "pass", "protocol", "user"].contains(&&*key)) {
+        return Err("its only options are db, user, pass and protocol".into());
+    }
     let server = url.clone().into_connection_info().map_err(|error| error.to_string())?;
     let mut login = server.redis_settings().clone();
     match (login.password(), password) {
@@ -211,6 +214,7 @@ mod tests {
             ("redis://:s3cret@db:port", "invalid port"),
             ("redis://me:12#s3cret@db", "percent-encoded"),
             ("redis://s3cret@db", "a user and no password"),
+            ("redis://db?password=s3cret", "its only options"),
             ("http://:s3cret@db", "not a redis URL"),
             ("redis+sentinel://:s3cret@a,b", "names no master"),
             ("redis+sentinel://:s3cret@a,,b/main", "empty host"),
