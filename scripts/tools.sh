@@ -5,6 +5,9 @@ target=$(realpath -m "${CARGO_TARGET_DIR:-target}")
 
 apt_get() {
     local command=(env DEBIAN_FRONTEND=noninteractive "PATH=$PATH:/usr/sbin:/sbin" apt-get -qq)
+    # Scripts may run side by side, and apt does not wait for itself.
+    mkdir -p "$target"
+    command=(flock --close "$target" "${command[@]}")
     if ((EUID == 0)); then "${command[@]}" "$@"; else sudo "${command[@]}" "$@"; fi
 }
 
