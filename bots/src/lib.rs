@@ -6,8 +6,8 @@
 //!
 //! The [`zoo`] holds players that are faulty on purpose. They exist only as processes.
 
+mod lines;
 mod player;
-mod random;
 mod samurai3x3_2015;
 pub mod zoo;
 
@@ -15,20 +15,28 @@ use std::io::{self, ErrorKind};
 
 pub use player::{Player, serve};
 
-/// The ordinary house players of a game, weakest first. Empty for an unknown game.
+/// The house players of one game.
+struct House {
+    game: &'static str,
+    /// Weakest first. `idle`, `random` and `greedy` are always among them.
+    names: &'static [&'static str],
+    player: fn(name: &str, seed: u32) -> Option<Box<dyn Player>>,
+}
+
+const HOUSES: &[House] = &[samurai3x3_2015::HOUSE];
+
+fn house(game: &str) -> Option<&'static House> {
+    HOUSES.iter().find(|house| house.game == game)
+}
+
+/// The ordinary house players of a game, weakest first. Empty for a game that has none.
 pub fn names(game: &str) -> &'static [&'static str] {
-    match game {
-        samurai3x3_2015::GAME => samurai3x3_2015::NAMES,
-        _ => &[],
-    }
+    house(game).map_or(&[], |house| house.names)
 }
 
 /// An ordinary house player, ready for the first message of one game.
 pub fn player(game: &str, name: &str, seed: u32) -> Option<Box<dyn Player>> {
-    match game {
-        samurai3x3_2015::GAME => samurai3x3_2015::player(name, seed),
-        _ => None,
-    }
+    (house(game)?.player)(name, seed)
 }
 
 /// Whether [`run`] knows this name for this game.

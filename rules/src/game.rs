@@ -5,6 +5,8 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use crate::{BadLog, Log, Picture};
+
 /// A kind of game.
 pub trait Game: Sync {
     /// The name that users write, such as `samurai3x3-2015`.
@@ -21,14 +23,19 @@ pub trait Game: Sync {
         self.seats().iter().max().map_or(0, |last| last + 1)
     }
 
+    /// For each player, the side that it wins or loses with. By default each is a side of its own.
+    fn sides(&self) -> Vec<usize> {
+        (0..self.players()).collect()
+    }
+
     /// What a seat is to a reader, such as "side 0 spear".
     fn seat_name(&self, seat: usize) -> String;
 
     /// Checks an organiser's settings, a JSON object, and fills in every default.
     fn settings(&self, given: &Value) -> Result<Value, SetupError>;
 
-    /// Settings for a short game in which each seat is asked at least four times, with `limit` for
-    /// an ordinary reply. Canary games and stress tests use them.
+    /// Settings for a short game in which each seat is asked at least four times, with at least 5 s
+    /// for its first reply and exactly `limit` for each other. Canaries and stress tests use them.
     fn drill_settings(&self, limit: Duration) -> Value;
 
     /// The setup of one game of a tournament, from the result of [`Game::settings`].
@@ -36,6 +43,46 @@ pub trait Game: Sync {
 
     /// Begins a game. Whatever the setup leaves out has its default, so `{}` is a valid one.
     fn start(&self, setup: &Value) -> Result<Box<dyn Play>, SetupError>;
+
+    /// The values that this game's contest gave to keys of a tournament file's `[format]`.
+    fn customs(&self) -> Value {
+        Value::Null
+    }
+
+    /// How its fields or maps are kept in files, if they are.
+    fn boards(&self) -> Option<Boards> {
+        None
+    }
+
+    /// Reads a setup from a file's text: JSON, or one of the game's own [`Boards`].
+    fn read_setup(&self, text: &str) -> Result<Value, SetupError> {
+        serde_json::from_str(text).map_err(|error| SetupError {
+            key: None,
+            message: format!("this is not JSON: {error}"),
+        })
+    }
+
+    /// Reads the contest's own log into a record that replays. `None` if the text is not meant as one.
+    fn read_log(&self, _text: &str) -> Option<Result<Log, BadLog>> {
+        None
+    }
+
+    /// The contest's own log of a record that replays. `None` if the contest had no such format.
+    fn write_log(&self, _log: &Log) -> Option<String> {
+        None
+    }
+}
+
+/// A game's field or map files.
+pub struct Boards {
+    /// The setting that lists boards. A tournament file names files there.
+    pub key: &'static str,
+    /// The ending by which such files are found in a folder, without its dot.
+    pub extension: &'static str,
+    /// From a file's text, with LF line ends, to an item of that list.
+    pub read: fn(&str) -> Result<Value, SetupError>,
+    /// The file for the board of a valid setup.
+    pub write: fn(&Value) -> String,
 }
 
 /// What a tournament knows about a table before its game.
@@ -47,6 +94,14 @@ pub struct Context {
     pub totals: Vec<i64>,
     /// For games whose setup is drawn at random.
     pub seed: u64,
+    /// Picks one of the settings' boards, counting round and round.
+    pub board: u32,
+    /// For games that take their boards in a random order. It is the same for a whole tournament.
+    pub shuffle: u64,
+    /// The format wants no tie, so the game uses what means it has against one.
+    pub decisive: bool,
+    /// The players that are the organiser's own, and that the game may leave untimed.
+    pub untimed: Vec<usize>,
 }
 
 /// A game in progress.
@@ -64,6 +119,9 @@ pub trait Play: Send {
 
     /// The scores by player, final once the game is over.
     fn scores(&self) -> Vec<Score>;
+
+    /// The position now, with nothing kept secret.
+    fn picture(&self) -> Picture;
 }
 
 /// One exchange with one seat.

@@ -7,14 +7,21 @@
 
 mod game;
 mod keys;
+mod log;
+pub mod random;
 mod record;
 mod replay;
 pub mod samurai3x3;
 pub mod samurai3x3_2015;
+pub mod scene;
 
-pub use game::{Ask, BadReply, Context, Game, Play, Reading, ReplyReader, Score, SetupError, Step};
+pub use game::{
+    Ask, BadReply, Boards, Context, Game, Play, Reading, ReplyReader, Score, SetupError, Step,
+};
+pub use log::{BadLog, Log, Scribe, moment};
 pub use record::{Record, SeatRecord, Turn, Verdict};
 pub use replay::{ReplayError, replay};
+pub use scene::Picture;
 
 /// Every game that shiai plays.
 pub const GAMES: &[&dyn Game] = &[&samurai3x3_2015::Samurai3x3];

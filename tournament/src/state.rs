@@ -227,6 +227,7 @@ impl Tournament {
             ranks: players.iter().map(|id| self.opening.ranks[id.index()]).collect(),
             totals: players.iter().map(|id| self.opening.totals[id.index()]).collect(),
             seed: lot(self.plan.seed, "setup", game.section, &[&game.table.to_string()]),
+            ..Context::default()
         };
         let seats = 0..self.game.seats().len();
         Some(Fixture {

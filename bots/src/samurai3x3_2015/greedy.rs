@@ -6,7 +6,7 @@ use shiai_rules::samurai3x3_2015::ACTIONS;
 use super::search::{Outcome, best_plan};
 use super::view::View;
 use super::worth::{Shapes, Worth};
-use crate::random::Random;
+use shiai_rules::random::Random;
 
 /// The value of one cell of lead. A step towards open ground is worth 1.
 pub const CELL: i32 = 10;

@@ -7,7 +7,7 @@ use super::greedy::{CELL, Painter};
 use super::search::best_plan;
 use super::view::View;
 use super::worth::Worth;
-use crate::random::Random;
+use shiai_rules::random::Random;
 
 /// An injury costs its victim about three turns and the walk back.
 const INJURY: i32 = 20 * CELL;

@@ -2,28 +2,27 @@
 
 mod greedy;
 mod hunter;
-mod lines;
 mod search;
 mod view;
 mod worth;
 
 use std::io::{self, BufRead, ErrorKind};
 
+use shiai_rules::random::Random;
 use shiai_rules::samurai3x3::Action;
 use shiai_rules::samurai3x3_2015::ACTIONS;
 
-use crate::Player;
-use crate::random::Random;
-use lines::Lines;
+use crate::lines::Lines;
+use crate::{House, Player};
 use view::View;
 
-pub const GAME: &str = "samurai3x3-2015";
-pub const NAMES: &[&str] = &["idle", "random", "greedy", "hunter"];
+pub const HOUSE: House =
+    House { game: "samurai3x3-2015", names: &["idle", "random", "greedy", "hunter"], player };
 
 /// Chooses the actions of one turn.
 type Strategy = fn(&View, &mut Random) -> Vec<Action>;
 
-pub fn player(name: &str, seed: u32) -> Option<Box<dyn Player>> {
+fn player(name: &str, seed: u32) -> Option<Box<dyn Player>> {
     let strategy: Strategy = match name {
         "idle" => |_, _| Vec::new(),
         "random" => wander,
@@ -31,17 +30,17 @@ pub fn player(name: &str, seed: u32) -> Option<Box<dyn Player>> {
         "hunter" => hunter::plan,
         _ => return None,
     };
-    Some(Box::new(House { strategy, random: Random::new(seed), view: None }))
+    Some(Box::new(Samurai { strategy, random: Random::new(seed.into()), view: None }))
 }
 
-struct House {
+struct Samurai {
     strategy: Strategy,
     random: Random,
     /// `None` until the game information has come.
     view: Option<View>,
 }
 
-impl Player for House {
+impl Player for Samurai {
     fn read(&mut self, input: &mut dyn BufRead) -> io::Result<bool> {
         let lines = &mut Lines::new(input);
         let outcome = match &mut self.view {

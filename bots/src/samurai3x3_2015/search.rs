@@ -4,7 +4,7 @@ use shiai_rules::samurai3x3::{Action, Field, Grid, SamuraiId};
 
 use super::view::View;
 use super::worth::Worth;
-use crate::random::Random;
+use shiai_rules::random::Random;
 
 /// Where a plan leads.
 pub struct Outcome<'a> {

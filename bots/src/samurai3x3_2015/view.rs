@@ -4,7 +4,7 @@ use std::io;
 
 use shiai_rules::samurai3x3::{Cell, Field, SamuraiId, Size};
 
-use super::lines::Lines;
+use crate::lines::Lines;
 
 /// Ids are relative, as in the protocol, so the player's own side is always this one.
 pub const OWN_SIDE: usize = 0;

@@ -33,6 +33,10 @@ impl Game for Samurai3x3 {
         &[0, 1, 2, 3, 4, 5]
     }
 
+    fn sides(&self) -> Vec<usize> {
+        SamuraiId::ALL.map(SamuraiId::side).to_vec()
+    }
+
     fn seat_name(&self, seat: usize) -> String {
         let id = SamuraiId::ALL[seat];
         format!("side {} {}", id.side(), id.weapon().name())

@@ -7,7 +7,7 @@ use super::reader::{Expect, Reader};
 use super::settings::Setup;
 use super::{message, reply};
 use crate::samurai3x3::{Action, Field, SamuraiId};
-use crate::{Ask, BadReply, Play, Score, Step};
+use crate::{Ask, BadReply, Picture, Play, Score, Step};
 
 /// The seat of each turn, repeating.
 const TURN_ORDER: [usize; 12] = [0, 3, 4, 1, 2, 5, 3, 0, 1, 4, 5, 2];
@@ -149,5 +149,9 @@ impl Play for Battle {
             },
         };
         SamuraiId::ALL.map(score).to_vec()
+    }
+
+    fn picture(&self) -> Picture {
+        Picture::Text(String::new())
     }
 }

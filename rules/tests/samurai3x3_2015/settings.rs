@@ -98,8 +98,11 @@ fn an_unknown_key_is_refused_with_the_known_ones() {
 
 #[test]
 fn a_setup_adds_the_ranks_and_totals() {
-    let context =
-        Context { ranks: vec![5, 4, 3, 2, 1, 0], totals: vec![1, 2, 3, 4, 5, 6], seed: 0 };
+    let context = Context {
+        ranks: vec![5, 4, 3, 2, 1, 0],
+        totals: vec![1, 2, 3, 4, 5, 6],
+        ..Context::default()
+    };
     let mut setup = Samurai3x3.setup(&json!({"turns": 12}), &context);
     assert_eq!(setup, json!({"turns": 12, "ranks": context.ranks, "totals": context.totals}));
     assert!(Samurai3x3.start(&setup).is_ok());

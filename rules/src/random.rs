@@ -1,15 +1,22 @@
 //! SplitMix64. It is written out here because a library may change its stream in any release.
 
-pub(crate) struct Random(u64);
+pub struct Random(u64);
 
 impl Random {
-    pub fn new(seed: u32) -> Self {
-        Self(seed.into())
+    pub fn new(seed: u64) -> Self {
+        Self(seed)
     }
 
     /// A number in `0..bound`.
     pub fn below(&mut self, bound: u32) -> u32 {
         (((self.next() >> 32) * u64::from(bound)) >> 32) as u32
+    }
+
+    /// Fisher-Yates: from the last item down, each changes places with one at or before it.
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        for last in (1..items.len()).rev() {
+            items.swap(last, self.below(last as u32 + 1) as usize);
+        }
     }
 
     fn next(&mut self) -> u64 {

@@ -41,11 +41,7 @@ impl<'a> Lines<'a> {
 
     /// An error about the line last read.
     pub fn unexpected(&self) -> io::Error {
-        let message = format!(
-            "the line {:?} does not fit the protocol of {}",
-            self.line.trim_end(),
-            super::GAME
-        );
+        let message = format!("the line {:?} does not fit the protocol", self.line.trim_end());
         io::Error::new(ErrorKind::InvalidData, message)
     }
 }
