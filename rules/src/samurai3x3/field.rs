@@ -75,8 +75,10 @@ impl Field {
         }
     }
 
-    pub(crate) fn cells_owned(&self, id: SamuraiId) -> usize {
-        self.size.cells().filter(|&cell| self.owners[cell] == Some(id)).count()
+    /// How many cells count for a samurai. Its home does, even where homes have no owner.
+    pub(crate) fn territory(&self, id: SamuraiId) -> i64 {
+        let counts = |&cell: &Cell| self.owners[cell] == Some(id) || cell == self[id].home;
+        self.size.cells().filter(counts).count() as i64
     }
 
     #[inline]

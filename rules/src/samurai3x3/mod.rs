@@ -6,14 +6,20 @@
 
 mod action;
 mod board;
+mod effort;
 mod field;
+pub(crate) mod log_file;
+mod picture;
 mod samurai;
-mod sight;
+pub(crate) mod sight;
+pub(crate) mod text;
 mod weapon;
 
 pub use action::Action;
 pub use board::{Cell, Direction, Grid, Size};
+pub(crate) use effort::Effort;
 pub use field::Field;
+pub(crate) use picture::picture;
 pub use samurai::{Samurai, SamuraiId};
 pub(crate) use sight::Sight;
 pub use weapon::Weapon;

@@ -2,6 +2,7 @@
 //!
 //! Seat `n` drives the samurai with id `n`. `docs/samurai3x3-2015.md` has the rules and protocol.
 
+mod log;
 mod message;
 mod play;
 mod reader;
@@ -13,7 +14,7 @@ use std::time::Duration;
 use serde_json::{Value, json};
 
 use crate::samurai3x3::SamuraiId;
-use crate::{Context, Game, Play, SetupError};
+use crate::{BadLog, Context, Game, Log, Play, SetupError};
 pub use reply::ACTIONS;
 use settings::{Settings, Setup};
 
@@ -59,6 +60,14 @@ impl Game for Samurai3x3 {
 
     fn start(&self, setup: &Value) -> Result<Box<dyn Play>, SetupError> {
         Ok(Box::new(play::Battle::new(Setup::parse(setup)?)))
+    }
+
+    fn read_log(&self, text: &str) -> Option<Result<Log, BadLog>> {
+        log::read(text)
+    }
+
+    fn write_log(&self, log: &Log) -> Option<String> {
+        log::write(log)
     }
 }
 

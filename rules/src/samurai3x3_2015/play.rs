@@ -6,11 +6,13 @@ use std::time::Duration;
 use super::reader::{Expect, Reader};
 use super::settings::Setup;
 use super::{message, reply};
-use crate::samurai3x3::{Action, Field, SamuraiId};
+use crate::samurai3x3::{Action, Effort, Field, SamuraiId, picture};
 use crate::{Ask, BadReply, Picture, Play, Score, Step};
 
-/// The seat of each turn, repeating.
-const TURN_ORDER: [usize; 12] = [0, 3, 4, 1, 2, 5, 3, 0, 1, 4, 5, 2];
+pub(super) fn seat_of(turn: u32) -> usize {
+    const ORDER: [usize; 12] = [0, 3, 4, 1, 2, 5, 3, 0, 1, 4, 5, 2];
+    ORDER[turn as usize % ORDER.len()]
+}
 
 /// The exchange that is due.
 #[derive(Clone, Copy)]
@@ -25,7 +27,7 @@ impl Phase {
     fn seat(self) -> Option<usize> {
         match self {
             Self::Greeting { seat } | Self::Closing { seat } => Some(seat),
-            Self::Turn(turn) => Some(TURN_ORDER[turn as usize % TURN_ORDER.len()]),
+            Self::Turn(turn) => Some(seat_of(turn)),
             Self::Over => None,
         }
     }
@@ -44,8 +46,10 @@ impl Phase {
 
 pub(super) struct Battle {
     setup: Setup,
-    field: Field,
-    disqualified: [bool; 6],
+    pub field: Field,
+    pub disqualified: [bool; 6],
+    /// What the last reply achieved.
+    pub last: Effort,
     phase: Phase,
 }
 
@@ -53,7 +57,8 @@ impl Battle {
     pub fn new(setup: Setup) -> Self {
         let settings = &setup.settings;
         let field = Field::new(settings.size, settings.homes, settings.cure_period);
-        Self { setup, field, disqualified: [false; 6], phase: Phase::Greeting { seat: 0 } }
+        let phase = Phase::Greeting { seat: 0 };
+        Self { setup, field, disqualified: [false; 6], last: Effort::default(), phase }
     }
 
     /// Goes to the next exchange with a seat that is still in. The turns between pass all the same.
@@ -81,10 +86,8 @@ impl Battle {
         if self.field[id].cure > 0 {
             return;
         }
-        let mut spent = 0;
         for action in actions {
-            spent += action.cost();
-            if spent > Action::BUDGET || !self.field.act(id, action) {
+            if !self.last.perform(&mut self.field, id, action) {
                 return;
             }
         }
@@ -116,6 +119,7 @@ impl Play for Battle {
 
     fn reply(&mut self, reply: &str, _elapsed: Duration) -> Result<(), BadReply> {
         let id = self.asked().ok_or_else(|| BadReply("no reply was asked for".into()))?;
+        self.last = Effort::default();
         let outcome = match self.phase {
             Phase::Greeting { .. } => reply::acknowledgement(reply),
             _ => reply::actions(reply).map(|actions| self.carry_out(id, actions)),
@@ -129,6 +133,7 @@ impl Play for Battle {
 
     fn fault(&mut self) {
         if let Some(id) = self.asked() {
+            self.last = Effort::default();
             self.disqualified[id.index()] = true;
             self.field[id].go_home();
             self.advance();
@@ -136,8 +141,7 @@ impl Play for Battle {
     }
 
     fn scores(&self) -> Vec<Score> {
-        // A home has no owner on the board, yet counts for its samurai.
-        let territories = SamuraiId::ALL.map(|id| 1 + self.field.cells_owned(id) as i64);
+        let territories = SamuraiId::ALL.map(|id| self.field.territory(id));
         let army = |side: usize| territories[3 * side..][..3].iter().sum::<i64>();
         let points = i64::from(self.setup.settings.winning_points);
         let score = |id: SamuraiId| Score {
@@ -152,6 +156,6 @@ impl Play for Battle {
     }
 
     fn picture(&self) -> Picture {
-        Picture::Text(String::new())
+        picture(&self.field, &self.last, &self.disqualified, SamuraiId::index)
     }
 }

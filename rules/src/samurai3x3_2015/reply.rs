@@ -4,6 +4,7 @@ use super::reader::{MAX_LENGTH, too_long};
 use crate::BadReply;
 use crate::samurai3x3::Action::{self, Hide, Move, Occupy, Show};
 use crate::samurai3x3::Direction::{East, North, South, West};
+use crate::samurai3x3::text::excerpt;
 
 /// Every action. Its code is its index plus one.
 pub const ACTIONS: [Action; 10] = [
@@ -37,20 +38,18 @@ pub(super) fn actions(reply: &str) -> Result<impl Iterator<Item = Action>, BadRe
     if reply.bytes().filter(|&byte| byte != b' ').count() > MAX_LENGTH {
         return Err(too_long());
     }
-    Ok(codes.map_while(|code| match code {
+    Ok(codes.map_while(action))
+}
+
+pub(super) fn action(code: &[u8]) -> Option<Action> {
+    match code {
         [digit @ b'1'..=b'9'] => Some(ACTIONS[usize::from(digit - b'1')]),
         b"10" => Some(Show),
         _ => None,
-    }))
+    }
 }
 
 fn is_nonzero_integer(token: &[u8]) -> bool {
     let digits = token.strip_prefix(b"-").unwrap_or(token);
     matches!(digits.first(), Some(b'1'..=b'9')) && digits.iter().all(u8::is_ascii_digit)
-}
-
-fn excerpt(text: &str) -> String {
-    let shown = &text.as_bytes()[..text.len().min(24)];
-    let cut = if shown.len() < text.len() { "..." } else { "" };
-    format!("'{}{cut}'", shown.escape_ascii())
 }

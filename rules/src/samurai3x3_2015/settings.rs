@@ -107,6 +107,12 @@ impl Setup {
             totals: keys.get("totals", "six 64-bit integers", six)?.unwrap_or_default(),
         })
     }
+
+    pub fn to_json(&self) -> Value {
+        let mut setup = self.settings.to_json();
+        (setup["ranks"], setup["totals"]) = (json!(self.ranks), json!(self.totals));
+        setup
+    }
 }
 
 fn six<T: DeserializeOwned>(value: &Value) -> Option<[T; 6]> {

@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 use shiai_rules::samurai3x3_2015::Samurai3x3;
-use shiai_rules::{Ask, BadReply, Game, Play, Reading, Step};
+use shiai_rules::scene::Scene;
+use shiai_rules::{Ask, BadReply, Game, Picture, Play, Reading, Step};
 
 /// A game with its next step in hand.
 pub struct Driver {
@@ -42,6 +43,11 @@ impl Driver {
 
     pub fn message(&self) -> String {
         String::from_utf8(self.ask().unwrap().message.clone()).unwrap()
+    }
+
+    pub fn scene(&self) -> Scene {
+        let Picture::Board(scene) = self.play.picture() else { panic!("no board") };
+        scene
     }
 
     pub fn reply(&mut self, reply: &str) -> Result<(), BadReply> {

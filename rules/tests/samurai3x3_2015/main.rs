@@ -3,7 +3,9 @@
 mod actions;
 mod course;
 mod driver;
+mod logs;
 mod messages;
+mod pictures;
 mod properties;
 mod replay;
 mod replies;
