@@ -8,7 +8,9 @@
 
 mod lines;
 mod player;
+mod samurai3x3;
 mod samurai3x3_2015;
+mod samurai3x3_2016;
 pub mod zoo;
 
 use std::io::{self, ErrorKind};
@@ -23,7 +25,7 @@ struct House {
     player: fn(name: &str, seed: u32) -> Option<Box<dyn Player>>,
 }
 
-const HOUSES: &[House] = &[samurai3x3_2015::HOUSE];
+const HOUSES: &[House] = &[samurai3x3_2015::HOUSE, samurai3x3_2016::HOUSE];
 
 fn house(game: &str) -> Option<&'static House> {
     HOUSES.iter().find(|house| house.game == game)

@@ -13,6 +13,7 @@ mod record;
 mod replay;
 pub mod samurai3x3;
 pub mod samurai3x3_2015;
+pub mod samurai3x3_2016;
 pub mod scene;
 
 pub use game::{
@@ -24,7 +25,7 @@ pub use replay::{ReplayError, replay};
 pub use scene::Picture;
 
 /// Every game that shiai plays.
-pub const GAMES: &[&dyn Game] = &[&samurai3x3_2015::Samurai3x3];
+pub const GAMES: &[&dyn Game] = &[&samurai3x3_2015::Samurai3x3, &samurai3x3_2016::Samurai3x3];
 
 /// Looks a game up by its id.
 pub fn game(id: &str) -> Option<&'static dyn Game> {

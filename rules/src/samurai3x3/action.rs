@@ -1,6 +1,6 @@
 //! What a samurai can do, and at what cost.
 
-use super::Direction;
+use super::Direction::{self, East, North, South, West};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
@@ -11,6 +11,20 @@ pub enum Action {
 }
 
 impl Action {
+    /// In the order of the action codes, which start at 1.
+    pub const ALL: [Self; 10] = [
+        Self::Occupy(South),
+        Self::Occupy(East),
+        Self::Occupy(North),
+        Self::Occupy(West),
+        Self::Move(South),
+        Self::Move(East),
+        Self::Move(North),
+        Self::Move(West),
+        Self::Hide,
+        Self::Show,
+    ];
+
     /// What the actions of one turn may cost together.
     pub const BUDGET: u32 = 7;
 

@@ -1,11 +1,16 @@
-//! Tells whose log a text is, even a damaged one, and bounds its size.
+//! What the editions' logs share. Above all, telling whose log a text is, even a damaged one.
 
 use std::fmt;
+use std::time::Duration;
 
 use serde::Deserializer;
 use serde::de::{DeserializeOwned, IgnoredAny, MapAccess, Visitor};
 
-use crate::BadLog;
+use crate::{BadLog, Play, Turn};
+
+/// The reason for an imported fault.
+pub(crate) const NO_CAUSE: &str =
+    "the official log has the seat disqualified, and does not tell why";
 
 /// Ten times the log of the longest game.
 const MAX_BYTES: usize = 4 << 20;
@@ -73,4 +78,13 @@ pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> Result<T, BadLog> {
         let state = if error.is_eof() { "cut short" } else { "damaged" };
         BadLog(format!("the log is {state}: {error}"))
     })
+}
+
+/// Plays one exchange of a record. Returns the reply, unless the exchange puts its seat out.
+pub(crate) fn pass_on<'a>(play: &mut dyn Play, exchange: &'a Turn) -> Option<&'a str> {
+    let Some(reply) = &exchange.reply else {
+        play.fault();
+        return None;
+    };
+    play.reply(reply, Duration::ZERO).ok().map(|()| reply.as_str())
 }

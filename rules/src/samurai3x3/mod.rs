@@ -1,5 +1,6 @@
-//! What the editions of SamurAI 3x3 have in common: the board, the weapons, sight, and what an
-//! action does. Turn order, action codes, messages and scores belong to each edition.
+//! What the editions of SamurAI 3x3 have in common: the board, the weapons, sight, what an action
+//! does, and the picture. Turn order, replies, the layout of messages and logs, and scores belong to
+//! each edition.
 //!
 //! House players plan on the same [`Field`] that decides a real game. They call into it thousands
 //! of times a turn, which is why much of it is `#[inline]`.
@@ -8,6 +9,7 @@ mod action;
 mod board;
 mod effort;
 mod field;
+pub(crate) mod limit;
 pub(crate) mod log_file;
 mod picture;
 mod samurai;

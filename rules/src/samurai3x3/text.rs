@@ -1,6 +1,7 @@
-//! The pieces of text that the editions write alike.
+//! The pieces of text that the editions have alike.
 
 use super::{Cell, Field, SamuraiId, Sight};
+use crate::BadReply;
 
 /// Room for all of a turn's message but its rows.
 const HEADER_CAPACITY: usize = 256;
@@ -47,6 +48,13 @@ pub(crate) fn push_rows(out: &mut Vec<u8>, field: &Field, sight: &Sight) {
 /// The six samurai in the order in which `side` is told of them.
 pub(crate) fn in_relative_order(side: usize) -> [SamuraiId; 6] {
     SamuraiId::ALL.map(|id| id.relative_to(side))
+}
+
+pub(crate) fn acknowledgement(reply: &str) -> Result<(), BadReply> {
+    match reply {
+        "0" => Ok(()),
+        _ => Err(BadReply(format!("the acknowledgement must be 0, not {}", excerpt(reply)))),
+    }
 }
 
 /// The start of a stranger's text, safe to print in an error.

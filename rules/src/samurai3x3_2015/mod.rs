@@ -15,7 +15,6 @@ use serde_json::{Value, json};
 
 use crate::samurai3x3::SamuraiId;
 use crate::{BadLog, Context, Game, Log, Play, SetupError};
-pub use reply::ACTIONS;
 use settings::{Settings, Setup};
 
 /// The game `samurai3x3-2015`.

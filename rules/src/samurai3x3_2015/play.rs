@@ -6,6 +6,7 @@ use std::time::Duration;
 use super::reader::{Expect, Reader};
 use super::settings::Setup;
 use super::{message, reply};
+use crate::samurai3x3::text::acknowledgement;
 use crate::samurai3x3::{Action, Effort, Field, SamuraiId, picture};
 use crate::{Ask, BadReply, Picture, Play, Score, Step};
 
@@ -121,7 +122,7 @@ impl Play for Battle {
         let id = self.asked().ok_or_else(|| BadReply("no reply was asked for".into()))?;
         self.last = Effort::default();
         let outcome = match self.phase {
-            Phase::Greeting { .. } => reply::acknowledgement(reply),
+            Phase::Greeting { .. } => acknowledgement(reply),
             _ => reply::actions(reply).map(|actions| self.carry_out(id, actions)),
         };
         match outcome {

@@ -2,30 +2,8 @@
 
 use super::reader::{MAX_LENGTH, too_long};
 use crate::BadReply;
-use crate::samurai3x3::Action::{self, Hide, Move, Occupy, Show};
-use crate::samurai3x3::Direction::{East, North, South, West};
+use crate::samurai3x3::Action;
 use crate::samurai3x3::text::excerpt;
-
-/// Every action. Its code is its index plus one.
-pub const ACTIONS: [Action; 10] = [
-    Occupy(South),
-    Occupy(East),
-    Occupy(North),
-    Occupy(West),
-    Move(South),
-    Move(East),
-    Move(North),
-    Move(West),
-    Hide,
-    Show,
-];
-
-pub(super) fn acknowledgement(reply: &str) -> Result<(), BadReply> {
-    match reply {
-        "0" => Ok(()),
-        _ => Err(BadReply(format!("the acknowledgement must be 0, not {}", excerpt(reply)))),
-    }
-}
 
 /// The actions before the first code that is out of range.
 pub(super) fn actions(reply: &str) -> Result<impl Iterator<Item = Action>, BadReply> {
@@ -43,8 +21,8 @@ pub(super) fn actions(reply: &str) -> Result<impl Iterator<Item = Action>, BadRe
 
 pub(super) fn action(code: &[u8]) -> Option<Action> {
     match code {
-        [digit @ b'1'..=b'9'] => Some(ACTIONS[usize::from(digit - b'1')]),
-        b"10" => Some(Show),
+        [digit @ b'1'..=b'9'] => Some(Action::ALL[usize::from(digit - b'1')]),
+        b"10" => Some(Action::Show),
         _ => None,
     }
 }

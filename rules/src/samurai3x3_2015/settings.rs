@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 use crate::SetupError;
 use crate::keys::{Keys, invalid};
+use crate::samurai3x3::limit::{LIMITS_MS, limit_ms};
 use crate::samurai3x3::{Cell, Size};
 
 const SETTINGS_KEYS: &[&str] =
@@ -16,7 +17,6 @@ const SETTINGS_KEYS: &[&str] =
 const CONTEXT_KEYS: &[&str] = &["ranks", "totals"];
 
 const LENGTHS: RangeInclusive<u32> = 10..=Size::MAX as u32;
-const LIMITS_MS: RangeInclusive<u32> = 1..=600_000;
 
 pub(super) struct Settings {
     pub size: Size,
@@ -51,9 +51,7 @@ impl Settings {
     }
 
     pub fn drill(limit: Duration) -> Self {
-        let millis = u32::try_from(limit.as_micros().div_ceil(1000)).unwrap_or(u32::MAX);
-        let turn_ms = millis.clamp(*LIMITS_MS.start(), *LIMITS_MS.end());
-        Self { turns: 24, turn_ms, ..Self::default() }
+        Self { turns: 24, turn_ms: limit_ms(limit), ..Self::default() }
     }
 
     pub fn to_json(&self) -> Value {

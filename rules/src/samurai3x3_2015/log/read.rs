@@ -7,14 +7,11 @@ use serde_json::{Value, json};
 use super::lines::{Line, Lines};
 use super::{BANNER, DISQUALIFIED, SIGHT_AND_BUDGET, Wrapper, shape, spaced};
 use crate::samurai3x3::SamuraiId;
-use crate::samurai3x3::log_file::{self, Outline};
+use crate::samurai3x3::log_file::{self, NO_CAUSE, Outline};
 use crate::samurai3x3_2015::Samurai3x3;
 use crate::samurai3x3_2015::play::{Battle, seat_of};
 use crate::samurai3x3_2015::settings::Setup;
 use crate::{BadLog, Log, Play, Record, Scribe, Step, Verdict};
-
-/// The log has one remark for every kind of fault.
-const NO_CAUSE: &str = "the official log has the seat disqualified, and does not tell why";
 
 pub fn read(text: &str) -> Option<Result<Log, BadLog>> {
     let text = log_file::without_mark(text).trim_ascii_end();

@@ -1,9 +1,8 @@
 //! From a record to the JSON form of the log.
 
-use std::time::Duration;
-
 use super::remark::remark;
 use super::{BANNER, DISQUALIFIED, SIGHT_AND_BUDGET, Wrapper, shape, spaced};
+use crate::samurai3x3::log_file::pass_on;
 use crate::samurai3x3::{Cell, SamuraiId, Size};
 use crate::samurai3x3_2015::play::{Battle, seat_of};
 use crate::samurai3x3_2015::settings::{Settings, Setup};
@@ -77,13 +76,4 @@ fn play_turn(battle: &mut Battle, id: SamuraiId, exchange: &Turn) -> (String, St
         Some(code) => remark(&battle.field, &battle.last, id, code),
     };
     (format!("# Actions\n{done}0"), remark)
-}
-
-/// Returns the reply, unless the exchange puts its seat out.
-fn pass_on<'a>(battle: &mut Battle, exchange: &'a Turn) -> Option<&'a str> {
-    let Some(reply) = &exchange.reply else {
-        battle.fault();
-        return None;
-    };
-    battle.reply(reply, Duration::ZERO).ok().map(|()| reply.as_str())
 }

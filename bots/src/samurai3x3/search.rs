@@ -1,10 +1,10 @@
 //! Tries every useful way to spend one turn's budget.
 
+use shiai_rules::random::Random;
 use shiai_rules::samurai3x3::{Action, Field, Grid, SamuraiId};
 
-use super::view::View;
 use super::worth::Worth;
-use shiai_rules::random::Random;
+use super::{Plan, View};
 
 /// Where a plan leads.
 pub struct Outcome<'a> {
@@ -22,7 +22,7 @@ pub fn best_plan(
     repertoire: &[Action],
     random: &mut Random,
     value: impl Fn(&Outcome) -> i32,
-) -> Vec<Action> {
+) -> Plan {
     let mut best = (i32::MIN, 0);
     let mut best_plan = Vec::new();
     let mut search = Search {
@@ -39,7 +39,8 @@ pub fn best_plan(
         },
     };
     search.explore(&mut view.field.clone(), worth, Action::BUDGET, None);
-    best_plan
+    let idle = value(&Outcome { field: &view.field, worth, gain: 0 });
+    Plan { actions: best_plan, benefit: best.0 - idle }
 }
 
 struct Search<'a, V> {

@@ -1,12 +1,11 @@
 //! `greedy` paints the most it can and pays no heed to other samurai.
 
+use shiai_rules::random::Random;
 use shiai_rules::samurai3x3::{Action, Cell, SamuraiId};
-use shiai_rules::samurai3x3_2015::ACTIONS;
 
 use super::search::{Outcome, best_plan};
-use super::view::View;
 use super::worth::{Shapes, Worth};
-use shiai_rules::random::Random;
+use super::{Plan, View};
 
 /// The value of one cell of lead. A step towards open ground is worth 1.
 pub const CELL: i32 = 10;
@@ -14,10 +13,10 @@ pub const CELL: i32 = 10;
 /// The value of a cell that could be gained in the next turn.
 const PROSPECT: i32 = 3;
 
-pub fn plan(view: &View, random: &mut Random) -> Vec<Action> {
+pub fn plan(view: &View, random: &mut Random) -> Plan {
     let worth = Worth::new(&view.field);
     let painter = Painter::new(view, &worth);
-    let occupy_and_move = &ACTIONS[..8];
+    let occupy_and_move = &Action::ALL[..8];
     best_plan(view, &worth, occupy_and_move, random, |outcome| painter.value(outcome))
 }
 

@@ -1,13 +1,12 @@
 //! `hunter` paints like `greedy`, strikes the enemies it can, and keeps out of their reach.
 
+use shiai_rules::random::Random;
 use shiai_rules::samurai3x3::{Action, Direction, Grid};
-use shiai_rules::samurai3x3_2015::ACTIONS;
 
 use super::greedy::{CELL, Painter};
 use super::search::best_plan;
-use super::view::View;
 use super::worth::Worth;
-use shiai_rules::random::Random;
+use super::{Plan, View};
 
 /// An injury costs its victim about three turns and the walk back.
 const INJURY: i32 = 20 * CELL;
@@ -20,11 +19,11 @@ const EXPOSED_HIDDEN: i32 = 5 * CELL;
 const NEAR: i32 = 7;
 const COVER: i32 = CELL;
 
-pub fn plan(view: &View, random: &mut Random) -> Vec<Action> {
+pub fn plan(view: &View, random: &mut Random) -> Plan {
     let worth = Worth::new(&view.field);
     let painter = Painter::new(view, &worth);
     let threats = threats(view);
-    best_plan(view, &worth, &ACTIONS, random, |outcome| {
+    best_plan(view, &worth, &Action::ALL, random, |outcome| {
         let me = outcome.field[view.me];
         let mut value = painter.value(outcome);
         let mut watched = false;

@@ -1,0 +1,9 @@
+//! SamurAI 3x3 2016, tested through the `Game` interface alone.
+
+mod actions;
+mod course;
+mod driver;
+mod logs;
+mod properties;
+mod replies;
+mod settings;
