@@ -18,6 +18,9 @@ use crate::Player;
 /// How long a member outlives its lateness if nobody kills it. Longer than a greeting's limit.
 const GRACE: Duration = Duration::from_secs(20);
 
+/// More than any game reads for one reply. Some take anything shorter as an order to do nothing.
+const TOO_LONG: usize = 128 * KIB;
+
 /// How many bytes drip out in one limit.
 const DRIPS: u32 = 8;
 
@@ -79,8 +82,8 @@ fn misbehave(member: &Member, limit: Duration, player: &mut dyn Player) -> io::R
             }
             Vice::Drip => drip(reply, limit)?,
             Vice::Half => send(&reply[..reply.len() / 2])?,
-            Vice::Garbage => send(b"\xff\0\x1b[2J?!\n")?,
-            Vice::OverLong => send(&[&[b'1'; 4 * KIB], &b" "[..], reply].concat())?,
+            Vice::Garbage => appetite::flood(io::stdout(), b"\xff\0\x1b[2J?!", TOO_LONG)?,
+            Vice::OverLong => send(&[&b"1".repeat(TOO_LONG), &b" "[..], reply].concat())?,
             Vice::FloodStdout => appetite::flood(io::stdout(), b"\n", 64 * MIB)?,
             Vice::FloodStderr => appetite::flood(io::stderr(), CHATTER, 512 * MIB)?,
             Vice::Exit => return Ok(()),
