@@ -6,6 +6,7 @@
 //!
 //! The [`zoo`] holds players that are faulty on purpose. They exist only as processes.
 
+mod dighere_2019;
 mod lines;
 mod player;
 mod samurai3x3;
@@ -25,7 +26,7 @@ struct House {
     player: fn(name: &str, seed: u32) -> Option<Box<dyn Player>>,
 }
 
-const HOUSES: &[House] = &[samurai3x3_2015::HOUSE, samurai3x3_2016::HOUSE];
+const HOUSES: &[House] = &[samurai3x3_2015::HOUSE, samurai3x3_2016::HOUSE, dighere_2019::HOUSE];
 
 fn house(game: &str) -> Option<&'static House> {
     HOUSES.iter().find(|house| house.game == game)

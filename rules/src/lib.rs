@@ -5,6 +5,7 @@
 //! message, and hands back the reply or the fault. The referee does so with real programs and
 //! [`replay`] with a [`Record`], so a recorded game can be checked without running anything.
 
+pub mod dighere_2019;
 mod game;
 mod keys;
 mod log;
@@ -25,7 +26,8 @@ pub use replay::{ReplayError, replay};
 pub use scene::Picture;
 
 /// Every game that shiai plays.
-pub const GAMES: &[&dyn Game] = &[&samurai3x3_2015::Samurai3x3, &samurai3x3_2016::Samurai3x3];
+pub const GAMES: &[&dyn Game] =
+    &[&samurai3x3_2015::Samurai3x3, &samurai3x3_2016::Samurai3x3, &dighere_2019::DigHere];
 
 /// Looks a game up by its id.
 pub fn game(id: &str) -> Option<&'static dyn Game> {

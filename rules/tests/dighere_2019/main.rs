@@ -1,0 +1,12 @@
+//! Dig Here 2019, tested through the `Game` interface alone.
+
+mod course;
+mod driver;
+mod fields;
+mod logs;
+mod messages;
+mod pictures;
+mod properties;
+mod replies;
+mod settings;
+mod steps;
