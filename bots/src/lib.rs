@@ -12,6 +12,7 @@ mod player;
 mod samurai3x3;
 mod samurai3x3_2015;
 mod samurai3x3_2016;
+mod samurai_dogs_2011;
 pub mod zoo;
 
 use std::io::{self, ErrorKind};
@@ -26,7 +27,12 @@ struct House {
     player: fn(name: &str, seed: u32) -> Option<Box<dyn Player>>,
 }
 
-const HOUSES: &[House] = &[samurai3x3_2015::HOUSE, samurai3x3_2016::HOUSE, dighere_2019::HOUSE];
+const HOUSES: &[House] = &[
+    samurai3x3_2015::HOUSE,
+    samurai3x3_2016::HOUSE,
+    dighere_2019::HOUSE,
+    samurai_dogs_2011::HOUSE,
+];
 
 fn house(game: &str) -> Option<&'static House> {
     HOUSES.iter().find(|house| house.game == game)

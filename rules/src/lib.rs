@@ -15,6 +15,7 @@ mod replay;
 pub mod samurai3x3;
 pub mod samurai3x3_2015;
 pub mod samurai3x3_2016;
+pub mod samurai_dogs_2011;
 pub mod scene;
 
 pub use game::{
@@ -26,8 +27,12 @@ pub use replay::{ReplayError, replay};
 pub use scene::Picture;
 
 /// Every game that shiai plays.
-pub const GAMES: &[&dyn Game] =
-    &[&samurai3x3_2015::Samurai3x3, &samurai3x3_2016::Samurai3x3, &dighere_2019::DigHere];
+pub const GAMES: &[&dyn Game] = &[
+    &samurai3x3_2015::Samurai3x3,
+    &samurai3x3_2016::Samurai3x3,
+    &dighere_2019::DigHere,
+    &samurai_dogs_2011::SamuraiDogs,
+];
 
 /// Looks a game up by its id.
 pub fn game(id: &str) -> Option<&'static dyn Game> {

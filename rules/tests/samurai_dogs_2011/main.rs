@@ -1,0 +1,12 @@
+//! The game of 2011, tested through the `Game` interface alone.
+
+mod clocks;
+mod contacts;
+mod course;
+mod driver;
+mod maps;
+mod messages;
+mod moves;
+mod properties;
+mod replies;
+mod settings;
