@@ -105,7 +105,7 @@ pub struct Context {
 }
 
 /// A game in progress.
-pub trait Play: Send {
+pub trait Play {
     /// What to do now, or `None` once the game is over. After a [`Step::Ask`], call
     /// [`Play::reply`] or [`Play::fault`] before asking for another step.
     fn step(&mut self) -> Option<Step>;

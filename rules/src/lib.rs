@@ -6,9 +6,11 @@
 //! [`replay`] with a [`Record`], so a recorded game can be checked without running anything.
 
 pub mod dighere_2019;
+mod film;
 mod game;
 mod keys;
 mod log;
+pub mod own;
 pub mod random;
 mod record;
 mod replay;
@@ -17,16 +19,19 @@ pub mod samurai3x3_2015;
 pub mod samurai3x3_2016;
 pub mod samurai_dogs_2011;
 pub mod scene;
+mod sketch;
 
+pub use film::{Cause, Frame};
 pub use game::{
     Ask, BadReply, Boards, Context, Game, Play, Reading, ReplyReader, Score, SetupError, Step,
 };
 pub use log::{BadLog, Log, Scribe, moment};
 pub use record::{Record, SeatRecord, Turn, Verdict};
-pub use replay::{ReplayError, replay};
+pub use replay::{Asked, Exchange, ReplayError, replay, retrace};
 pub use scene::Picture;
+pub use sketch::LEGEND;
 
-/// Every game that shiai plays.
+/// Every game that comes with shiai.
 pub const GAMES: &[&dyn Game] = &[
     &samurai3x3_2015::Samurai3x3,
     &samurai3x3_2016::Samurai3x3,
@@ -37,4 +42,9 @@ pub const GAMES: &[&dyn Game] = &[
 /// Looks a game up by its id.
 pub fn game(id: &str) -> Option<&'static dyn Game> {
     GAMES.iter().copied().find(|game| game.id() == id)
+}
+
+/// The same, or an organiser's own game, which its settings or its setup define.
+pub fn game_of(id: &str, settings: &serde_json::Value) -> Option<&'static dyn Game> {
+    if id == own::ID { own::game(settings) } else { game(id) }
 }

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use serde::de::IgnoredAny;
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::{Ask, BadReply, GAMES, Game, Play, Record, SeatRecord, Turn, Verdict};
@@ -19,10 +21,51 @@ pub struct Log {
 #[error("{0}")]
 pub struct BadLog(pub String);
 
+/// shiai's own file of one game. A line of `shiai games --json --records` is one too.
+#[derive(Serialize, Deserialize)]
+struct GameFile {
+    seats: Vec<Named>,
+    record: Record,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Named {
+    name: String,
+}
+
 impl Log {
-    /// Reads the official log of whichever game it is of. `None` if it looks like no game's.
+    /// Reads a game file, or the official log of whichever game it is of. `None` if it looks like
+    /// neither.
     pub fn read(text: &str) -> Option<Result<Self, BadLog>> {
-        GAMES.iter().find_map(|game| game.read_log(text))
+        #[derive(Deserialize)]
+        struct Mark {
+            #[serde(rename = "record")]
+            _record: IgnoredAny,
+        }
+        if serde_json::from_str::<Mark>(text).is_err() {
+            return GAMES.iter().find_map(|game| game.read_log(text));
+        }
+        let file = serde_json::from_str(text).map_err(|error| BadLog(error.to_string()));
+        Some(file.and_then(|GameFile { seats, record }| {
+            Self::by_seat(seats.into_iter().map(|seat| seat.name).collect(), record)
+        }))
+    }
+
+    /// From the name in each seat.
+    pub fn by_seat(seats: Vec<String>, record: Record) -> Result<Self, BadLog> {
+        let game = record.rules().map_err(|error| BadLog(error.to_string()))?;
+        let mut names = vec![String::new(); game.players()];
+        game.seats().iter().zip(seats).for_each(|(&player, name)| names[player] = name);
+        Ok(Self { names, record })
+    }
+
+    /// As a game file.
+    pub fn to_json(&self) -> String {
+        let players = self.record.rules().map_or(&[][..], |game| game.seats());
+        let seats =
+            players.iter().map(|&player| Named { name: self.names[player].clone() }).collect();
+        let file = GameFile { seats, record: self.record.clone() };
+        serde_json::to_string(&file).expect("a record has only string keys") + "\n"
     }
 }
 
@@ -38,6 +81,7 @@ impl Scribe {
             turns: Vec::new(),
             seats: vec![SeatRecord::default(); game.seats().len()],
             scores: Vec::new(),
+            frames: Vec::new(),
         })
     }
 

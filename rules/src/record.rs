@@ -19,6 +19,9 @@ pub struct Record {
     pub seats: Vec<SeatRecord>,
     /// By player.
     pub scores: Vec<Score>,
+    /// What an organiser's own referee drew, each with the number of turns before it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub frames: Vec<(usize, String)>,
 }
 
 impl Record {

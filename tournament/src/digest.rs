@@ -16,7 +16,12 @@ pub(crate) fn of_record(record: &Record) -> Hash {
 }
 
 /// Adds the line `[section, table, [name, ..], digest]` to a tournament's digest.
-pub(crate) fn add_game(hasher: &mut Hasher, game: GameId, names: &[&str], digest: Hash) {
+pub(crate) fn add_game(
+    hasher: &mut Hasher,
+    game: GameId,
+    names: &[impl serde::Serialize],
+    digest: Hash,
+) {
     hasher.update(&json(&(game.section, game.table, names, digest)));
     hasher.update(b"\n");
 }
@@ -47,6 +52,7 @@ mod tests {
             setup: serde_json::json!({"b": 1, "a": [2]}),
             turns: vec![turn(0, Some("1 0".into())), turn(1, None)],
             seats: vec![SeatRecord::default(), late],
+            frames: vec![(0, "seen".into())],
             scores: vec![Score { occupation: 5, winning: 300 }, Score::default()],
         };
         let text = r#"["g",{"a":[2],"b":1},[[0,"1 0"],[1,null]],["ok","timeout"],[[5,300],[0,0]]]"#;

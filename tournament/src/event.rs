@@ -3,6 +3,7 @@
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 use shiai_rules::{Record, Score, Verdict};
 
 use crate::{Hash, Plan};
@@ -59,8 +60,14 @@ impl fmt::Display for Job {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Build(bundle) => write!(f, "the build of sha256:{bundle:.12}"),
-            Self::Game(game) => write!(f, "section {} table {}", game.section, game.table),
+            Self::Game(game) => game.fmt(f),
         }
+    }
+}
+
+impl fmt::Display for GameId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "section {} table {}", self.section, self.table)
     }
 }
 
@@ -79,7 +86,7 @@ pub enum Event {
     Created {
         version: u32,
         rules_version: u32,
-        plan: Plan,
+        plan: Box<Plan>,
     },
     /// A worker is about to do its first job for this tournament.
     Joined {
@@ -95,6 +102,9 @@ pub enum Event {
     Paired {
         section: u32,
         tables: Vec<Vec<EntrantId>>,
+        /// In the format `given`, which game each table plays again.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        given: Vec<Given>,
     },
     Played {
         game: GameId,
@@ -113,14 +123,33 @@ pub enum Event {
     Recovered {
         lost_events: u64,
     },
+    /// The events that follow were made elsewhere. Nothing is played until they are all here.
+    Importing,
+    Imported,
+}
+
+/// A game of another tournament.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Given {
+    pub game: GameId,
+    pub setup: Value,
 }
 
 impl Event {
     pub const VERSION: u32 = 1;
 
     pub fn created(plan: Plan) -> Self {
-        let rules_version = shiai_rules::game(&plan.game).map_or(0, |game| game.rules_version());
-        Self::Created { version: Self::VERSION, rules_version, plan }
+        let rules_version = plan.game().map_or(0, |game| game.rules_version());
+        Self::Created { version: Self::VERSION, rules_version, plan: Box::new(plan) }
+    }
+
+    /// The job that it closes, under whose key a record or a log is stored.
+    pub fn closes(&self) -> Option<Job> {
+        match *self {
+            Self::Built { bundle, .. } => Some(Job::Build(bundle)),
+            Self::Played { game, .. } => Some(Job::Game(game)),
+            _ => None,
+        }
     }
 }
 
@@ -155,12 +184,15 @@ pub enum Build {
     Failed(String),
 }
 
-/// An attempt that does not count, because the host or the worker failed.
+/// An attempt that does not count, because something other than an entrant failed.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Void {
     pub job: Job,
     pub attempt: Attempt,
     pub cause: String,
+    /// It was the organiser's own referee that failed.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub referee: bool,
 }
 
 /// What the journal keeps of a game. The full record is stored beside it.

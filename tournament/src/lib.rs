@@ -7,21 +7,27 @@
 
 mod digest;
 mod event;
+mod fixture;
+mod format;
 mod hash;
+mod limits;
+mod lineage;
 mod lot;
 mod plan;
-mod sections;
+mod section;
 mod standings;
 mod state;
 
 pub use event::{
-    Attempt, Build, EntrantId, Event, GameId, GameResult, Job, SeatResult, Toolchains, Void,
+    Attempt, Build, EntrantId, Event, GameId, GameResult, Given, Job, SeatResult, Toolchains, Void,
 };
+pub use fixture::{Claim, Fixture, Runnable};
+pub use format::{Format, GAMES_EACH, MAX_GAMES, REPLAYS, RoundRobin, SECTIONS, TieBreak};
 pub use hash::{Hash, Hasher, NotAHash};
+pub use limits::Limits;
+pub use lineage::{Amendment, Change, Origin, Seeding};
 pub use lot::{lot, seat_seed};
-pub use plan::{
-    Entrant, Format, InvalidPlan, Limits, MAX_ENTRANTS, MAX_NAME_BYTES, Plan, Program, SECTIONS,
-    name_fault,
-};
+pub use plan::{Entrant, InvalidPlan, MAX_ENTRANTS, MAX_NAME_BYTES, Plan, Program, name_fault};
+pub use section::{Section, Table};
 pub use standings::{Standing, Tally};
-pub use state::{Fixture, Misfit, Runnable, Table, Tournament};
+pub use state::{Bout, Import, Misfit, Tournament};

@@ -2,19 +2,17 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
-use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+use shiai_rules::Game;
 
-use crate::Hash;
+use crate::{Amendment, EntrantId, Format, Hash, Limits, Origin, Seeding};
 
 /// The most entrants of one tournament, fillers included.
 pub const MAX_ENTRANTS: usize = 12_000;
 /// The longest name of a tournament or an entrant, in bytes of UTF-8.
 pub const MAX_NAME_BYTES: usize = 255;
-/// How many sections a tournament may have.
-pub const SECTIONS: RangeInclusive<u32> = 1..=100_000;
 
 /// A tournament file with every default filled in and every program pinned.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -29,12 +27,14 @@ pub struct Plan {
     pub limits: Limits,
     /// In the byte order of their names, fillers among them.
     pub entrants: Vec<Entrant>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
-pub enum Format {
-    Sections { sections: u32, qualifiers: u32 },
+    /// For formats that rank the entrants before the first game. Those it leaves out follow by lot.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub seeding: Vec<Seeding>,
+    /// The rewinds that led to this tournament, oldest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub amendments: Vec<Amendment>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rerun_of: Option<Origin>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -57,52 +57,6 @@ pub enum Program {
     Unusable(String),
 }
 
-/// What one seat or build may use.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Limits {
-    pub memory_mib: u32,
-    /// Processes and threads together.
-    pub processes: u32,
-    /// What may be written, beyond the program's own files.
-    pub disk_mib: u32,
-    pub build_seconds: u32,
-    pub build_memory_mib: u32,
-    /// How many attempts at one game may be voided in a row before the tournament pauses.
-    pub attempts: u32,
-    /// Busy processes that compete for the core of every game, for stress tests.
-    pub load: u32,
-}
-
-impl Default for Limits {
-    fn default() -> Self {
-        Self {
-            memory_mib: 1024,
-            processes: 128,
-            disk_mib: 256,
-            build_seconds: 300,
-            build_memory_mib: 2048,
-            attempts: 20,
-            load: 0,
-        }
-    }
-}
-
-impl Limits {
-    /// Each limit's key, value and allowed range.
-    pub fn fields(&self) -> [(&'static str, u32, RangeInclusive<u32>); 7] {
-        [
-            ("memory_mib", self.memory_mib, 16..=1 << 20),
-            ("processes", self.processes, 4..=4096),
-            ("disk_mib", self.disk_mib, 1..=1024),
-            ("build_seconds", self.build_seconds, 1..=7200),
-            ("build_memory_mib", self.build_memory_mib, 16..=1 << 20),
-            ("attempts", self.attempts, 1..=1000),
-            ("load", self.load, 0..=16),
-        ]
-    }
-}
-
 /// Why a name cannot be used.
 pub fn name_fault(name: &str) -> Option<String> {
     if name.trim().is_empty() {
@@ -120,18 +74,60 @@ pub fn name_fault(name: &str) -> Option<String> {
 pub struct InvalidPlan(String);
 
 impl Plan {
-    /// Adds fillers that run `program` until the tables come out even, and sorts the entrants.
-    pub fn fill(&mut self, program: &Program) {
-        let Format::Sections { .. } = self.format;
-        let missing = self.entrants.len().next_multiple_of(crate::sections::TABLE);
-        let missing = missing - self.entrants.len();
-        let names: Vec<String> = (1..)
-            .map(|number| format!("filler-{number}"))
+    /// With the seed 0, the default limits and no entrants.
+    pub fn new(name: &str, game: &dyn Game, rules: Value, format: Format) -> Self {
+        Self {
+            name: name.into(),
+            game: game.id().into(),
+            seed: 0,
+            rules,
+            format,
+            limits: Limits::default(),
+            entrants: Vec::new(),
+            seeding: Vec::new(),
+            amendments: Vec::new(),
+            rerun_of: None,
+        }
+    }
+
+    pub fn game(&self) -> Option<&'static dyn Game> {
+        shiai_rules::game_of(&self.game, &self.rules)
+    }
+
+    /// The bundle of an organiser's own referee.
+    pub fn referee(&self) -> Option<Hash> {
+        shiai_rules::own::referee(&self.game, &self.rules)?.parse().ok()
+    }
+
+    pub fn id(&self, name: &str) -> Option<EntrantId> {
+        let found = self.entrants.binary_search_by(|entrant| (*entrant.name).cmp(name));
+        found.ok().map(|index| EntrantId(index as u32))
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = EntrantId> + use<> {
+        (0..self.entrants.len() as u32).map(EntrantId)
+    }
+
+    pub fn entrant(&self, id: EntrantId) -> &Entrant {
+        &self.entrants[id.index()]
+    }
+
+    /// How many fillers the format wants beside the entrants that are none.
+    pub fn fillers_wanted(&self) -> usize {
+        let rivals = self.entrants.iter().filter(|entrant| !entrant.filler).count();
+        self.game().map_or(0, |game| self.format.fillers(game.players(), rivals))
+    }
+
+    /// Adds the fillers, which run `programs` in turn, and sorts the entrants.
+    pub fn fill(&mut self, programs: &[Program]) {
+        let names = (1..).map(|number| format!("filler-{number}"));
+        let fillers: Vec<Entrant> = names
             .filter(|name| self.entrants.iter().all(|entrant| entrant.name != *name))
-            .take(missing)
+            .zip(programs.iter().cycle())
+            .map(|(name, program)| Entrant { name, program: program.clone(), filler: true })
+            .take(self.fillers_wanted())
             .collect();
-        let filler = |name| Entrant { name, program: program.clone(), filler: true };
-        self.entrants.extend(names.into_iter().map(filler));
+        self.entrants.extend(fillers);
         self.entrants.sort_by(|a, b| a.name.cmp(&b.name));
     }
 
@@ -144,7 +140,7 @@ impl Plan {
                 return invalid(format!("the name {name:?} {fault}"));
             }
         }
-        let Some(game) = shiai_rules::game(&self.game) else {
+        let Some(game) = self.game() else {
             return invalid(format!("the game {:?} is unknown", self.game));
         };
         if game.settings(&self.rules).map_err(|error| InvalidPlan(error.message))? != self.rules {
@@ -158,26 +154,27 @@ impl Plan {
         if !self.entrants.is_sorted_by(|a, b| a.name < b.name) {
             return invalid("the entrants are not in order of name, or a name occurs twice".into());
         }
-        let Format::Sections { sections, .. } = self.format;
-        let (count, table) = (self.entrants.len(), crate::sections::TABLE);
-        if !SECTIONS.contains(&sections) {
-            invalid(format!("{sections} sections is outside {SECTIONS:?}"))
-        } else if game.players() != table {
-            invalid(format!("sections need a game of {table} players, which {} is not", self.game))
-        } else if count == 0 || count > MAX_ENTRANTS || count % table != 0 {
-            invalid(format!("{count} entrants is not a multiple of {table} up to {MAX_ENTRANTS}"))
-        } else {
-            Ok(())
+        if !(1..=MAX_ENTRANTS).contains(&self.entrants.len()) {
+            let count = self.entrants.len();
+            return invalid(format!("there are {count} entrants, and not 1 to {MAX_ENTRANTS}"));
         }
+        self.check_lineage().and_then(|()| self.format.check(self, game)).map_err(InvalidPlan)
     }
 
-    /// The distinct bundles of all entrants.
+    /// The entrants' programs, and those that amendments bring.
+    pub fn programs(&self) -> impl Iterator<Item = &Program> {
+        let changes = self.amendments.iter().flat_map(|amendment| &amendment.changes);
+        let brought = changes.filter_map(|change| Some(change.substitution()?.1));
+        self.entrants.iter().map(|entrant| &entrant.program).chain(brought)
+    }
+
+    /// The distinct bundles of all programs, and the referee's.
     pub fn bundles(&self) -> BTreeSet<Hash> {
-        let bundle = |entrant: &Entrant| match entrant.program {
+        let bundle = |program: &Program| match *program {
             Program::Bundle(hash) => Some(hash),
             _ => None,
         };
-        self.entrants.iter().filter_map(bundle).collect()
+        self.programs().filter_map(bundle).chain(self.referee()).collect()
     }
 
     /// How `new` differs from this plan, a sentence for each difference.
@@ -186,7 +183,11 @@ impl Plan {
         let (before, after) = (self.settings(), new.settings());
         for key in before.keys().chain(after.keys()).collect::<BTreeSet<_>>() {
             let [old, new] = [&before, &after].map(|side| side.get(key).unwrap_or(&Value::Null));
-            if old != new {
+            // Such a value is a list of boards or the like.
+            let is_long = |value: &Value| value.to_string().len() > 200;
+            if old != new && (is_long(old) || is_long(new)) {
+                changes.push(format!("{key} is not the same"));
+            } else if old != new {
                 changes.push(format!("{key} was {old} and is now {new}"));
             }
         }

@@ -14,16 +14,15 @@ fn plan(entrants: usize, sections: u32, seed: u64) -> Plan {
         program: Program::House("greedy".into()),
         filler: false,
     };
+    let game = shiai_rules::game("samurai3x3-2015").unwrap();
+    let format = Format::Sections { sections, qualifiers: 2 };
     let mut plan = Plan {
-        name: "t".into(),
-        game: "samurai3x3-2015".into(),
         seed,
-        rules: shiai_rules::game("samurai3x3-2015").unwrap().settings(&json!({})).unwrap(),
-        format: Format::Sections { sections, qualifiers: 2 },
         limits: Limits { attempts: 2, ..Limits::default() },
         entrants: (0..entrants).map(entrant).collect(),
+        ..Plan::new("t", game, game.settings(&json!({})).unwrap(), format)
     };
-    plan.fill(&Program::House("random".into()));
+    plan.fill(&[Program::House("random".into())]);
     plan
 }
 
@@ -49,7 +48,7 @@ fn played(tournament: &Tournament, game: GameId, points: impl Fn(EntrantId) -> i
 
 fn voided(tournament: &Tournament, job: Job) -> Event {
     let attempt = attempt(tournament.attempt_number(job));
-    Event::Voided(Void { job, attempt, cause: "the core was taken".into() })
+    Event::Voided(Void { job, attempt, cause: "the core was taken".into(), referee: false })
 }
 
 const FIRST: GameId = GameId { section: 0, table: 0 };
@@ -158,7 +157,7 @@ fn a_repeated_or_superseded_result_never_counts() {
     let current = played(&tournament, FIRST, |_| 1);
     tournament.apply(current.clone()).unwrap();
     assert_eq!(tournament.apply(current).unwrap_err().to_string(), "section 0 table 0 is not open");
-    assert_eq!(tournament.standings().iter().map(|line| line.tally.total()).sum::<i64>(), 6);
+    assert_eq!(tournament.standings().iter().map(|line| line.tally.total).sum::<i64>(), 6);
     assert_eq!(tournament.pairing_due(), None);
 }
 
@@ -186,7 +185,7 @@ fn no_section_is_paired_until_each_bundle_is_built_once() {
     assert_eq!(tournament.pairing_due(), None);
     let build = Build::Failed("no g++".into());
     tournament.apply(Event::Built { bundle, attempt: attempt(1), build }).unwrap();
-    assert_eq!(tournament.runnable(EntrantId(1)), Some(Runnable::Failed("no g++".into())));
+    assert_eq!(tournament.runnable(EntrantId(1), 0), Some(Runnable::Failed("no g++".into())));
     assert!(tournament.pairing_due().is_some());
 }
 
@@ -212,7 +211,7 @@ fn a_filler_never_takes_an_entrants_name() {
     let mut plan = plan(6, 1, 1);
     plan.entrants.truncate(5);
     plan.entrants[4].name = "filler-1".into();
-    plan.fill(&Program::House("random".into()));
+    plan.fill(&[Program::House("random".into())]);
     assert_eq!((&*plan.entrants[5].name, plan.entrants[5].filler), ("filler-2", true));
     assert_eq!(plan.validate(), Ok(()));
 }

@@ -27,7 +27,15 @@ fn record(replies: Vec<Option<String>>) -> Record {
         turns.push(Turn { seat: ask.seat, reply, wall_us: 100_000, cpu_us: 0 });
     }
     let game = Samurai3x3.id().into();
-    Record { version: Record::VERSION, game, setup, turns, seats, scores: play.scores() }
+    Record {
+        version: Record::VERSION,
+        game,
+        setup,
+        turns,
+        seats,
+        scores: play.scores(),
+        frames: Vec::new(),
+    }
 }
 
 proptest! {
