@@ -6,12 +6,13 @@ use std::path::PathBuf;
 use prost::Message;
 
 /// The messages that the command line prints as JSON.
-const PRINTED: [&str; 9] = [
+const PRINTED: [&str; 10] = [
     "ClusterStatus",
     "Progress",
     "Worker",
     "Standings",
     "Standing",
+    "Rating",
     "Game",
     "Seat",
     "VoidedAttempt",

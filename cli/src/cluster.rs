@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use shiai_coordinator::Coordinator;
-use shiai_proto::v1::{StatusRequest, SubmitReply, SubmitRequest};
+use shiai_proto::v1::{Standings, StatusRequest, SubmitReply, SubmitRequest, TournamentName};
 use shiai_proto::{BlobFolder, Connection, Dialer, describe};
 use shiai_tournament::Plan;
 use tokio::task::JoinSet;
@@ -12,6 +12,7 @@ use tokio::time::{sleep, timeout};
 use tonic::{Code, Status};
 
 use crate::failure::{Failure, Outcome};
+use crate::flags;
 
 /// Long enough for a coordinator that was started just now.
 const FOR_A_START: Duration = Duration::from_secs(3);
@@ -33,9 +34,12 @@ impl Cluster {
         Self { dialers, leader: None, patient: false, _reader: None }
     }
 
-    pub fn reading(reader: Coordinator) -> Self {
+    /// Answers from a state folder. `redis` is where its Redis has moved to.
+    pub async fn reading(state: &Path, redis: Option<&str>) -> Outcome<Self> {
+        let reader =
+            Coordinator::read(state, |known| flags::redis(known.and(redis).or(known))).await?;
         let cluster = Self::new(vec![reader.dialer()]);
-        Self { _reader: Some(reader), ..cluster }
+        Ok(Self { _reader: Some(reader), ..cluster })
     }
 
     pub fn be_patient(&mut self) {
@@ -100,6 +104,12 @@ impl Cluster {
             sleep(PAUSE).await;
         }
         Ok(call(self.leader().await?).await?)
+    }
+
+    pub async fn standings(&mut self, name: &str) -> Outcome<Standings> {
+        let request = || TournamentName { name: name.into() };
+        self.call(async |leader| Ok(leader.admin().get_standings(request()).await?.into_inner()))
+            .await
     }
 
     /// Uploads the plan's bundles from the folder `bundles`, and starts or resumes it.

@@ -33,6 +33,10 @@ impl Failure {
         Self { message: format!("{}\n  help: {help}", self.message), ..self }
     }
 
+    pub fn into_message(self) -> String {
+        self.message
+    }
+
     pub fn report(self, format: LogFormat) -> ExitCode {
         match format {
             LogFormat::Json => tracing::error!("{}", self.message),
@@ -54,6 +58,15 @@ impl From<shiai_coordinator::Error> for Failure {
             Self::usage(error)
         } else {
             Self::job(error)
+        }
+    }
+}
+
+impl From<shiai_archive::Error> for Failure {
+    fn from(error: shiai_archive::Error) -> Self {
+        match error {
+            shiai_archive::Error::Usage(_) => Self::usage(error),
+            _ => Self::job(error),
         }
     }
 }

@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use shiai_coordinator::{Coordinator, Error, RedisUrl, Tls};
+use shiai_coordinator::{Error, RedisUrl, Tls};
 use shiai_proto::{Dialer, Token};
 use shiai_rules::{GAMES, Game};
 use shiai_sandbox::{ReadOnly, View};
-use shiai_tournament::Program;
+use shiai_tournament::{Plan, Program};
 use shiai_worker::{Isolation, Site};
 
 use crate::cluster::Cluster;
@@ -22,6 +22,20 @@ pub fn game(id: &str) -> Result<&'static dyn Game, String> {
         Some(id) => format!("there is no such game; did you mean {id}?"),
         None => format!("the games are {}", ids().collect::<Vec<_>>().join(", ")),
     })
+}
+
+/// A game that comes with shiai, or an organiser's own.
+#[derive(Clone)]
+pub enum GameChoice {
+    Known(&'static dyn Game),
+    Referee(PathBuf),
+}
+
+pub fn any_game(text: &str) -> Result<GameChoice, String> {
+    match text.strip_prefix(shiai_intake::REFEREE) {
+        Some(path) => Ok(GameChoice::Referee(path.into())),
+        None => game(text).map(GameChoice::Known),
+    }
 }
 
 pub fn slots(text: &str) -> Result<usize, &'static str> {
@@ -85,6 +99,13 @@ pub struct SandboxFlags {
 }
 
 impl SandboxFlags {
+    /// For a command that finds out late that it needs a sandbox. It may start the process over.
+    pub fn prepare(&self) {
+        if !self.no_sandbox {
+            shiai_sandbox::enter_scope_if_needed();
+        }
+    }
+
     /// `harmless` says that only shiai's own well-behaved players will run.
     pub fn site(
         &self,
@@ -103,6 +124,11 @@ impl SandboxFlags {
     }
 }
 
+/// Whether only shiai's own well-behaved players take part.
+pub fn runs_no_stranger(plan: &Plan) -> bool {
+    plan.referee().is_none() && plan.programs().all(is_harmless)
+}
+
 pub fn is_harmless(program: &Program) -> bool {
     match program {
         Program::House(name) => !shiai_bots::zoo::is_member(name),
@@ -117,6 +143,13 @@ pub struct Connect {
     /// Such as http://127.0.0.1:7117; list a standby's too, with commas
     #[arg(long, value_name = "URL", value_delimiter = ',', env = "SHIAI_COORDINATOR")]
     pub coordinator: Vec<String>,
+    #[command(flatten)]
+    pub credentials: Credentials,
+}
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Connection")]
+pub struct Credentials {
     /// The file with the token, instead of SHIAI_ADMIN_TOKEN or, for a worker, SHIAI_WORKER_TOKEN
     #[arg(long, value_name = "FILE")]
     pub token_file: Option<PathBuf>,
@@ -125,16 +158,38 @@ pub struct Connect {
     tls_ca: Option<PathBuf>,
 }
 
+impl Credentials {
+    pub fn dialers(&self, urls: &[impl AsRef<str>], token_variable: &str) -> Outcome<Vec<Dialer>> {
+        let token = token(self.token_file.as_deref(), token_variable)?;
+        let authority = self.tls_ca.as_deref().map(shiai_intake::read_text).transpose()?;
+        let dialer = |url: &str| Dialer::new(url.trim(), token.clone(), authority.as_deref());
+        urls.iter().map(AsRef::as_ref).map(dialer).collect::<Result<_, _>>().map_err(Failure::usage)
+    }
+}
+
 impl Connect {
+    /// Whether it is `state` that the user means, and not the coordinator.
+    pub fn yields_to<'a>(&self, state: Option<&'a Path>) -> Outcome<Option<&'a Path>> {
+        // A coordinator from the environment is only a default.
+        let is_default = variable("SHIAI_COORDINATOR") == Some(self.coordinator.join(","));
+        match (state, self.coordinator.is_empty()) {
+            (Some(_), false) if !is_default => {
+                Err(Failure::usage("--state and --coordinator exclude each other"))
+            }
+            (None, true) => {
+                Err(Failure::usage("neither a state folder nor a coordinator is named")
+                    .help("pass --state DIR or --coordinator URL"))
+            }
+            _ => Ok(state),
+        }
+    }
+
     pub fn dialers(&self, token_variable: &str) -> Outcome<Vec<Dialer>> {
         if self.coordinator.is_empty() {
             return Err(Failure::usage("no coordinator is named")
                 .help("pass --coordinator http://127.0.0.1:7117"));
         }
-        let token = token(self.token_file.as_deref(), token_variable)?;
-        let authority = self.tls_ca.as_deref().map(shiai_intake::read_text).transpose()?;
-        let dialer = |url: &String| Dialer::new(url.trim(), token.clone(), authority.as_deref());
-        self.coordinator.iter().map(dialer).collect::<Result<_, _>>().map_err(Failure::usage)
+        self.credentials.dialers(&self.coordinator, token_variable)
     }
 
     pub fn cluster(&self) -> Outcome<Cluster> {
@@ -163,25 +218,9 @@ pub struct Source {
 
 impl Source {
     pub async fn open(&self) -> Outcome<Cluster> {
-        let named = !self.connect.coordinator.is_empty();
-        match &self.state {
-            // A coordinator from the environment is only a default.
-            Some(_)
-                if named
-                    && variable("SHIAI_COORDINATOR")
-                        != Some(self.connect.coordinator.join(",")) =>
-            {
-                Err(Failure::usage("--state and --coordinator exclude each other"))
-            }
-            Some(state) => {
-                let reader = Coordinator::read(state, |known| {
-                    redis(known.and(self.redis.as_deref()).or(known))
-                });
-                Ok(Cluster::reading(reader.await?))
-            }
-            None if named => self.connect.cluster(),
-            None => Err(Failure::usage("there is nothing to read from")
-                .help("pass --state DIR or --coordinator URL")),
+        match self.connect.yields_to(self.state.as_deref())? {
+            Some(state) => Cluster::reading(state, self.redis.as_deref()).await,
+            None => self.connect.cluster(),
         }
     }
 }

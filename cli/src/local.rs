@@ -32,7 +32,7 @@ impl Local<'_> {
     ) -> Outcome<T> {
         self.hidden.push(self.options.state.clone());
         let mut coordinator = Coordinator::start(self.options).await?;
-        let cache = coordinator.blob_folder().expect("it does more than read");
+        let cache = coordinator.blob_folder();
         let site = match self.sandbox.site(self.harmless, cache, self.hidden) {
             Ok(site) => site,
             Err(error) => {

@@ -1,16 +1,22 @@
 //! The `shiai` binary: arguments and presentation.
 
+mod arena;
 mod cluster;
 mod commands;
+mod duel;
+mod examiner;
 mod failure;
 mod flags;
 mod local;
 mod logging;
 mod output;
+mod past;
 mod progress;
+mod replacement;
 mod scratch;
+mod sheet;
 mod signals;
-mod solo;
+mod venue;
 
 use std::process::ExitCode;
 

@@ -18,7 +18,7 @@ pub static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
 const POLL: Duration = Duration::from_millis(100);
 const LINE_EVERY: Duration = Duration::from_secs(10);
 
-pub struct Meter {
+struct Meter {
     bar: ProgressBar,
     /// The moment from which the rate is counted, and the games played before it.
     base: Option<(Instant, u64)>,
@@ -26,7 +26,7 @@ pub struct Meter {
 }
 
 impl Meter {
-    pub fn new() -> Self {
+    fn new() -> Self {
         let style =
             ProgressStyle::with_template("{bar:24} {wide_msg}").expect("the template is sound");
         let bar = ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear);
@@ -34,7 +34,7 @@ impl Meter {
     }
 
     /// Shows the sum of the status's tournaments, and waits until it is time to ask again.
-    pub async fn show(&mut self, status: &ClusterStatus) {
+    async fn show(&mut self, status: &ClusterStatus) {
         let sum = |part: fn(&Progress) -> u64| status.tournaments.iter().map(part).sum::<u64>();
         let (played, games, builds) =
             (sum(|t| t.games_played), sum(|t| t.games), sum(|t| t.builds_left.into()));
@@ -86,20 +86,36 @@ pub async fn follow(cluster: &mut Cluster, name: &str, alone: bool) -> Outcome {
         if progress.builds_left == 0 && !std::mem::replace(&mut built, true) {
             name_failed_builds(cluster, name).await?;
         }
-        let gave_up = progress.state == state::PAUSED && progress.reason != state::ON_REQUEST;
-        match &*progress.state {
-            state::FINISHED => return Ok(()),
-            state::CANCELLED => {
-                return Err(Failure::job(format!("the tournament {name:?} was cancelled")));
-            }
-            _ if gave_up || (alone && !progress.reason.is_empty()) => {
-                return Err(Failure::job(format!(
-                    "the tournament {name:?} cannot go on: {}",
-                    progress.reason
-                )));
-            }
-            _ => meter.show(&status).await,
+        require_hope(&progress, alone)?;
+        if progress.state == state::FINISHED {
+            return Ok(());
         }
+        meter.show(&status).await;
+    }
+}
+
+/// Returns once all of these have finished.
+pub async fn follow_all(cluster: &mut Cluster, names: &[String], alone: bool) -> Outcome {
+    let mut meter = Meter::new();
+    loop {
+        let mut status = status(cluster, "").await?;
+        status.tournaments.retain(|one| names.contains(&one.name));
+        status.tournaments.iter().try_for_each(|one| require_hope(one, alone))?;
+        if status.tournaments.iter().all(|one| one.state == state::FINISHED) {
+            return Ok(());
+        }
+        meter.show(&status).await;
+    }
+}
+
+fn require_hope(Progress { name, state, reason, .. }: &Progress, alone: bool) -> Outcome {
+    let gave_up = state == state::PAUSED && reason != state::ON_REQUEST;
+    if state == state::CANCELLED {
+        Err(Failure::job(format!("the tournament {name:?} was cancelled")))
+    } else if gave_up || (alone && !reason.is_empty()) {
+        Err(Failure::job(format!("the tournament {name:?} cannot go on: {reason}")))
+    } else {
+        Ok(())
     }
 }
 

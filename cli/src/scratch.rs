@@ -5,6 +5,7 @@ use std::io;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::Path;
 
+use shiai_proto::BlobFolder;
 use tempfile::TempDir;
 
 use crate::failure::{Failure, Outcome};
@@ -34,6 +35,10 @@ impl Scratch {
         File::create(folder.path().join(MARK))?;
         sweep(lock.metadata()?.uid());
         Ok(Self { folder, _lock: lock })
+    }
+
+    pub fn blobs(&self) -> BlobFolder {
+        BlobFolder::at(self.path())
     }
 
     pub fn path(&self) -> &Path {

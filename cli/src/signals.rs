@@ -1,5 +1,6 @@
 //! Requests to stop.
 
+use shiai_worker::Cancel;
 use tokio::signal::unix::{SignalKind, signal};
 
 use crate::failure::{Failure, Outcome};
@@ -29,6 +30,19 @@ pub fn interrupted(terminations: u32) -> impl Future<Output = ()> + Send {
             () = terminate => {}
         }
     }
+}
+
+/// Runs `work` on a thread of its own, and calls it off at a signal.
+pub async fn blocking<T: Send + 'static>(
+    work: impl FnOnce(&Cancel) -> Outcome<T> + Send + 'static,
+) -> Outcome<T> {
+    let (cancel, interrupted) = (Cancel::default(), interrupted(1));
+    let watch = cancel.clone();
+    tokio::spawn(async move {
+        interrupted.await;
+        watch.cancel();
+    });
+    tokio::task::spawn_blocking(move || work(&cancel)).await.map_err(Failure::job)?
 }
 
 /// Remembers a signal from its creation on, so that one between two steps is not lost.

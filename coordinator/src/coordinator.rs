@@ -67,7 +67,7 @@ impl Coordinator {
         folder.label()?;
         let (office, engine) = Office::new(store, only, timing);
         let office = Some(spawn_blocking(move || office.run(memo)));
-        let service = Service { engine, blobs: Some(blobs) };
+        let service = Service { engine, blobs };
         let mut coordinator = Self { service, office, _folder: Some(folder) };
         coordinator.settle(is_alone, failover).await?;
         Ok(coordinator)
@@ -86,7 +86,8 @@ impl Coordinator {
         };
         let (office, engine) = Office::new(store, label.tournament, timing);
         let office = Some(spawn_blocking(move || office.read()));
-        let mut reader = Self { service: Service { engine, blobs: None }, office, _folder: None };
+        let service = Service { engine, blobs: BlobStore::open_to_read(state) };
+        let mut reader = Self { service, office, _folder: None };
         reader.settle(false, timing.0).await?;
         Ok(reader)
     }
@@ -116,8 +117,8 @@ impl Coordinator {
     }
 
     /// Where a worker in this process finds the programs without fetching them.
-    pub fn blob_folder(&self) -> Option<&Path> {
-        self.service.blobs.as_ref().map(BlobStore::folder)
+    pub fn blob_folder(&self) -> &Path {
+        self.service.blobs.folder()
     }
 
     /// Serves callers in this process, who need no token.

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
-use shiai_tournament::{Hash, Plan};
+use shiai_tournament::{Hash, Import, Plan};
 
 use crate::Error;
 use crate::engine::{Engine, Halt, extent};
@@ -30,6 +30,9 @@ struct Mark {
 #[derive(Serialize, Deserialize)]
 struct Kept<P> {
     plan: P,
+    /// Its journal began elsewhere, so the plan alone does not restore it.
+    #[serde(default)]
+    imported: bool,
 }
 
 pub(crate) struct Memo {
@@ -83,12 +86,14 @@ impl Memo {
             };
             if engine.store().deletions(&mark.name)? > mark.deletions {
                 self.forget(&mark.name);
-            } else if let Some(Kept::<Plan> { plan }) = read_json(&self.path(&mark.name, "plan"))? {
+            } else if let Some(Kept::<Plan> { plan, imported }) =
+                read_json(&self.path(&mark.name, "plan"))?
+            {
                 let unsaved =
                     self.marks.get(&mark.name).filter(|(own, _)| own.deletions == mark.deletions);
                 let latest = unsaved.map(|(own, _)| own).filter(|own| own.events > mark.events);
                 let Mark { events, halt, .. } = *latest.unwrap_or(&mark);
-                engine.recover(plan, events, halt)?;
+                engine.recover(plan, imported, events, halt)?;
             }
         }
         Ok(())
@@ -113,9 +118,10 @@ impl Memo {
                 (mark.events, mark.halt) = (events, halt);
                 continue;
             }
-            let plan =
-                engine.tournaments().map(|state| state.plan()).find(|plan| plan.name == name);
-            write_json(&self.path(&name, "plan"), &Kept { plan })?;
+            let state = engine.tournaments().find(|state| state.plan().name == name);
+            let kept = state
+                .map(|state| Kept { plan: state.plan(), imported: state.import() != Import::None });
+            write_json(&self.path(&name, "plan"), &kept)?;
             let mark = Mark { deletions: engine.store().deletions(&name)?, name, events, halt };
             self.marks.insert(mark.name.clone(), (mark, 0));
             due = true;

@@ -5,10 +5,9 @@ use std::io::{self, Read, Write};
 use flate2::Compression;
 use flate2::read::ZlibDecoder;
 use flate2::write::ZlibEncoder;
-use serde_json::Value;
 use shiai_proto::v1::{Built, Played, Points};
-use shiai_rules::{Record, Verdict};
-use shiai_tournament::{Build, Fixture, GameResult, Runnable};
+use shiai_rules::Record;
+use shiai_tournament::{Build, Claim, GameResult, Runnable};
 
 /// The most characters that a worker's sentence may add to the journal.
 const SENTENCE_CHARS: usize = 2000;
@@ -19,26 +18,7 @@ pub(crate) enum Finding {
     Played { claim: Claim, result: GameResult, record: Vec<u8> },
     Built { build: Build, log: Vec<u8> },
     Void(String),
-}
-
-/// Which game a record says that it is.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Claim {
-    game: String,
-    setup: Value,
-    seeds: Vec<u32>,
-}
-
-impl Claim {
-    /// Whether it is the game that was assigned, with no program that was built called unbuilt.
-    pub(crate) fn fits(&self, fixture: &Fixture, result: &GameResult) -> bool {
-        let players = shiai_rules::game(&self.game).map_or(&[][..], |game| game.seats());
-        (&self.game, &self.setup, &self.seeds) == (&fixture.game, &fixture.setup, &fixture.seeds)
-            && players.iter().zip(&result.seats).all(|(&player, seat)| {
-                matches!(fixture.programs[player], Runnable::Failed(_))
-                    == (seat.verdict == Verdict::BuildFailed)
-            })
-    }
+    RefereeFailed(String),
 }
 
 impl Finding {
@@ -55,9 +35,7 @@ impl Finding {
             return Self::void("the points reported are not those of the record");
         }
         record.seats.iter_mut().for_each(|seat| seat.reason = sentence(&seat.reason));
-        let (result, seeds) =
-            (GameResult::of(&record), record.seats.iter().map(|s| s.seed).collect());
-        let claim = Claim { game: record.game, setup: record.setup, seeds };
+        let (claim, result) = (Claim::of(&record), GameResult::of(&record));
         Self::Played { claim, result, record: pack(&played.record_json) }
     }
 
@@ -73,6 +51,10 @@ impl Finding {
     pub(crate) fn void(cause: &str) -> Self {
         Self::Void(sentence(cause))
     }
+
+    pub(crate) fn referee_failed(cause: &str) -> Self {
+        Self::RefereeFailed(sentence(cause))
+    }
 }
 
 fn sentence(text: &str) -> String {
@@ -80,7 +62,7 @@ fn sentence(text: &str) -> String {
 }
 
 /// Records and logs are stored as zlib streams.
-fn pack(bytes: &[u8]) -> Vec<u8> {
+pub(crate) fn pack(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = ZlibEncoder::new(Vec::new(), Compression::new(3));
     encoder.write_all(bytes).and_then(|()| encoder.finish()).expect("a vector takes any write")
 }

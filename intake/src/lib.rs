@@ -25,7 +25,7 @@ pub use limits::{
     MAX_TEXT_BYTES, MAX_UNPACKED_BYTES,
 };
 pub use problem::{Problem, escape};
-pub use program::{Entry, read_program};
+pub use program::{Entry, REFEREE, read_program, read_referee};
 pub use suggest::suggest;
 pub use text::read_text;
-pub use tournament::{Submission, read_tournament};
+pub use tournament::{Earlier, Submission, read_board, read_name, read_tournament};

@@ -27,6 +27,16 @@ impl Problem {
         Self { headline: headline.into(), notes: Vec::new(), host_failure: false }
     }
 
+    /// From a message of the same shape.
+    pub(crate) fn relayed(message: &str) -> Self {
+        let mut lines = message.lines();
+        let problem = Self::new(lines.next().unwrap_or_default());
+        lines.map(str::trim).fold(problem, |problem, line| match line.strip_prefix("help: ") {
+            Some(help) => problem.help(help),
+            None => problem.found(line.trim_start_matches("found: ")),
+        })
+    }
+
     pub(crate) fn unreadable(path: &Path, error: &io::Error) -> Self {
         let denied = error.kind() == io::ErrorKind::PermissionDenied;
         Self::new(format!("cannot read {}: {error}", path.display()))

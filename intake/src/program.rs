@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::path::Path;
 
 use shiai_rules::Game;
-use shiai_tournament::Program;
+use shiai_tournament::{Hash, Program};
 
 use crate::locate::{Located, Locator};
 use crate::problem::excerpt;
@@ -12,6 +12,8 @@ use crate::suggest::correction;
 use crate::{Problem, entry, suggest};
 
 const HOUSE: &str = "house:";
+/// What stands before the path of an organiser's own game.
+pub const REFEREE: &str = "referee:";
 
 /// What became of a program that exists.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,7 +28,7 @@ pub enum Entry {
 /// An error is the caller's mistake or the host's failure, never the entry's fault.
 pub fn read_program(spec: &OsStr, game: &dyn Game, bundles: &Path) -> Result<Entry, Problem> {
     match Origin::find(spec, game, Path::new(""), &mut Locator::default())? {
-        Origin::House(name) => Ok(Entry::Usable(Program::House(name))),
+        Origin::Known(program) => Ok(Entry::Usable(program)),
         Origin::Path(Located { path, .. }) => Ok(match entry::pack(&path, bundles)? {
             Ok(hash) => Entry::Usable(Program::Bundle(hash)),
             Err(fault) => Entry::Unusable(fault.problem(&path)),
@@ -34,9 +36,20 @@ pub fn read_program(spec: &OsStr, game: &dyn Game, bundles: &Path) -> Result<Ent
     }
 }
 
-/// Where a program comes from. It is known to exist but has not been read.
+/// Packs an organiser's own referee, which has the form of an entry, into the folder `bundles`.
+pub fn read_referee(path: &Path, bundles: &Path) -> Result<Hash, Problem> {
+    pack_referee(&Locator::default().find(Path::new(""), path)?.path, bundles)
+}
+
+pub(crate) fn pack_referee(path: &Path, bundles: &Path) -> Result<Hash, Problem> {
+    entry::pack(path, bundles)?.map_err(|fault| fault.problem(path))
+}
+
+/// Where a program comes from.
 pub(crate) enum Origin {
-    House(String),
+    /// A house player, or an earlier tournament's program.
+    Known(Program),
+    /// It exists, but has not been read.
     Path(Located),
 }
 
@@ -52,7 +65,10 @@ impl Origin {
         let names = shiai_bots::names(game.id());
         if let Some(name) = text.strip_prefix(HOUSE) {
             if shiai_bots::exists(game.id(), name) {
-                return Ok(Self::House(name.into()));
+                return Ok(Self::Known(Program::House(name.into())));
+            } else if names.is_empty() {
+                return Err(Problem::new("an organiser's own game has no house players")
+                    .help("name a folder or an archive"));
             }
             let help = match suggest(name, names.iter().copied()) {
                 Some(name) => format!("did you mean `{HOUSE}{name}`?"),

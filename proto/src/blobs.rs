@@ -47,6 +47,11 @@ impl BlobFolder {
         Ok(Self(folder.into()))
     }
 
+    /// A folder that is only to be read, and need not exist.
+    pub fn at(folder: &Path) -> Self {
+        Self(folder.into())
+    }
+
     pub fn folder(&self) -> &Path {
         &self.0
     }

@@ -1,11 +1,15 @@
 //! Between messages and the types of `tournament`.
 
 use shiai_rules::Score;
-use shiai_tournament::{Fixture, Limits, Runnable, Toolchains};
+use shiai_tournament::{Fixture, Hash, Limits, Runnable, Toolchains};
 use tonic::Status;
 
 use crate::v1::program::Kind;
 use crate::{parse_hash, v1};
+
+fn hash_if_any(text: &str) -> Result<Option<Hash>, Status> {
+    (!text.is_empty()).then(|| parse_hash(text)).transpose()
+}
 
 impl From<Limits> for v1::Limits {
     fn from(limits: Limits) -> Self {
@@ -37,7 +41,7 @@ impl TryFrom<v1::Toolchains> for Toolchains {
 
     fn try_from(toolchains: v1::Toolchains) -> Result<Self, Status> {
         let v1::Toolchains { description, root_fs, sandboxed, read_only } = toolchains;
-        let root_fs = (!root_fs.is_empty()).then(|| parse_hash(&root_fs)).transpose()?;
+        let root_fs = hash_if_any(&root_fs)?;
         Ok(Self { description, root_fs, sandboxed, read_only })
     }
 }
@@ -67,9 +71,10 @@ impl TryFrom<v1::Program> for Runnable {
 }
 
 impl From<Fixture> for v1::Fixture {
-    fn from(Fixture { game, setup, programs, seeds }: Fixture) -> Self {
+    fn from(Fixture { game, setup, programs, seeds, referee }: Fixture) -> Self {
         let programs = programs.into_iter().map(Into::into).collect();
-        Self { game, setup_json: setup.to_string(), programs, seeds }
+        let referee = referee.map(String::from).unwrap_or_default();
+        Self { game, setup_json: setup.to_string(), programs, seeds, referee }
     }
 }
 
@@ -77,11 +82,11 @@ impl TryFrom<v1::Fixture> for Fixture {
     type Error = Status;
 
     fn try_from(fixture: v1::Fixture) -> Result<Self, Status> {
-        let v1::Fixture { game, setup_json, programs, seeds } = fixture;
+        let v1::Fixture { game, setup_json, programs, seeds, referee } = fixture;
         let setup = serde_json::from_str(&setup_json)
             .map_err(|error| Status::invalid_argument(format!("a setup is not JSON: {error}")))?;
         let programs = programs.into_iter().map(TryInto::try_into).collect::<Result<_, _>>()?;
-        Ok(Self { game, setup, programs, seeds })
+        Ok(Self { game, setup, programs, seeds, referee: hash_if_any(&referee)? })
     }
 }
 

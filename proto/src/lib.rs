@@ -22,7 +22,7 @@ pub mod v1 {
 pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors");
 
 /// Raised when a worker and a coordinator of different versions could misunderstand each other.
-pub const PROTOCOL: u32 = 1;
+pub const PROTOCOL: u32 = 2;
 
 /// The largest gRPC message, which holds the plan of the largest tournament.
 pub const MAX_MESSAGE_BYTES: usize = 16 << 20;

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use shiai_bots::zoo::{self, MEMBERS, Member};
-use shiai_rules::{Context, GAMES, Game, Step};
+use shiai_rules::{Context, Game, Step};
 use shiai_tournament::{Entrant, Format, Limits, MAX_ENTRANTS, Plan, Program};
 
 /// The name of the entrant that is on trial in the zoo.
@@ -12,8 +12,9 @@ pub(crate) const ACCUSED: &str = "accused";
 /// Small, so that the hog is through it quickly.
 const MEMORY_MIB: u32 = 64;
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Settings {
+    pub games: Vec<&'static dyn Game>,
     /// For one reply.
     pub limit: Duration,
     pub zoo: bool,
@@ -40,10 +41,10 @@ pub struct Trial {
 }
 
 impl Trial {
-    /// For every game. The tournaments' names begin with `prefix`.
+    /// The tournaments' names begin with `prefix`.
     pub fn all(settings: &Settings, prefix: &str) -> Vec<Self> {
         let mut trials = Vec::new();
-        for &game in GAMES {
+        for &game in &settings.games {
             let members = MEMBERS.iter().filter(|_| settings.zoo);
             trials.extend(members.map(|member| Self::zoo(game, settings, member)));
             for &load in &settings.loads {
@@ -117,13 +118,10 @@ fn house_players(count: usize, house: &str) -> Vec<Entrant> {
 }
 
 fn plan(game: &dyn Game, settings: &Settings, entrants: Vec<Entrant>, load: u32) -> Plan {
+    let format = Format::Sections { sections: 1, qualifiers: 0 };
     Plan {
-        name: String::new(),
-        game: game.id().into(),
-        seed: 0,
-        rules: game.drill_settings(settings.limit),
-        format: Format::Sections { sections: 1, qualifiers: 0 },
         limits: Limits { memory_mib: MEMORY_MIB, load, ..Limits::default() },
         entrants,
+        ..Plan::new("", game, game.drill_settings(settings.limit), format)
     }
 }

@@ -3,13 +3,14 @@
 use std::time::Duration;
 
 use shiai_bots::zoo;
-use shiai_rules::{Context, Record, SeatRecord, Turn, Verdict};
+use shiai_rules::{Context, GAMES, Record, SeatRecord, Turn, Verdict};
 use shiai_stress::{Delay, Played, Report, Settings, Trial};
 use shiai_tournament::Program;
 
 fn settings(zoo: bool, percents: &[u32]) -> Settings {
     let (limit, percents) = (Duration::from_millis(100), percents.into());
-    Settings { limit, zoo, percents, loads: vec![0], timely_replies: 1, late_replies: 1 }
+    let games = GAMES[..if zoo { GAMES.len() } else { 1 }].to_vec();
+    Settings { games, limit, zoo, percents, loads: vec![0], timely_replies: 1, late_replies: 1 }
 }
 
 /// The game that a perfect referee would record, with one greeting for each seat and no other turn.
@@ -20,17 +21,19 @@ fn perfect(trial: &Trial) -> Played {
         Program::House(name) => &**name,
         other => panic!("{other} is no house player"),
     });
-    let due = zoo::expected(game, &setup, &programs.collect::<Vec<_>>(), &[0; 6]).unwrap();
+    let seats = game.seats().len();
+    let due = zoo::expected(game, &setup, &programs.collect::<Vec<_>>(), &vec![0; seats]).unwrap();
     let seat = |verdict| SeatRecord { verdict, ..SeatRecord::default() };
     let record = Record {
         version: Record::VERSION,
         game: game.id().into(),
         setup,
-        turns: (0..6).map(|seat| reply(seat, 0)).collect(),
+        turns: (0..seats).map(|seat| reply(seat, 0)).collect(),
         seats: due.verdicts.into_iter().map(seat).collect(),
         scores: due.scores,
+        frames: Vec::new(),
     };
-    let names = entrants.iter().map(|entrant| entrant.name.clone()).collect();
+    let names = game.seats().iter().map(|&player| entrants[player].name.clone()).collect();
     Played { names, record, voided_attempts: 2 }
 }
 
@@ -51,7 +54,7 @@ fn the_zoo_fails_on_any_wrong_verdict_or_score_and_on_pondering() {
     for trial in Trial::all(&settings, "t") {
         let right = report(&settings, &trial, |_| {});
         assert!(right.passed && right.voided_attempts == 2, "{right:?}");
-        for seat in [0, 5] {
+        for seat in [0, 1] {
             let misjudge = |record: &mut Record| record.seats[seat].verdict = Verdict::BuildFailed;
             assert!(!report(&settings, &trial, misjudge).passed);
         }

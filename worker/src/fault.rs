@@ -15,6 +15,9 @@ pub enum HostFault {
     /// The job itself makes no sense to this worker.
     #[error("{0}")]
     Job(String),
+    /// An organiser's own referee crashed, hung or broke its protocol.
+    #[error("the referee failed: {0}")]
+    Referee(String),
     #[error("the attempt was called off")]
     Cancelled,
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use shiai_rules::Record;
+use shiai_rules::{Exchange, Play, Record, ReplayError};
 use shiai_sandbox::{Command, Launcher, Purpose, Sandbox, Spec};
 use shiai_tournament::{Fixture, Hash, Limits};
 
@@ -43,6 +43,18 @@ impl Slot {
         cancel: &Cancel,
     ) -> Result<Record, HostFault> {
         self.on_core(limits, cancel, |stage| referee::play(stage, fixture))
+    }
+
+    /// [`shiai_rules::retrace`] for an organiser's own game, whose referee is `built`.
+    pub fn retrace(
+        &mut self,
+        built: Hash,
+        record: &Record,
+        limits: &Limits,
+        cancel: &Cancel,
+        visit: &mut dyn FnMut(Exchange, &dyn Play),
+    ) -> Result<Result<(), ReplayError>, HostFault> {
+        self.on_core(limits, cancel, |stage| referee::retrace(stage, built, record, visit))
     }
 
     /// Runs the bundle's `compile.sh`, and puts the outcome into the cache.
@@ -98,6 +110,8 @@ impl Stage<'_> {
         // A JVM cannot see the cgroup, and would size its heap by the host's memory.
         let java = format!("-XX:MaxRAM={mib}m -XX:MaxRAMPercentage=70");
         env.push(("JAVA_TOOL_OPTIONS".into(), java));
+        // Else the order of a set changes from run to run, and with it a program's replies.
+        env.extend(["PYTHONHASHSEED", "PERL_HASH_SEED"].map(|name| (name.into(), "0".into())));
         let files = files.map(|hash| self.cache.open(hash)).transpose();
         let files = files.map_err(HostFault::io("open a cached program"))?;
         let [memory, disk] = [mib, disk_mib].map(|mib| u64::from(mib) << 20);

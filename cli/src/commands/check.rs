@@ -5,29 +5,36 @@ use shiai_rules::{Game, Record, Verdict};
 use shiai_tournament::Build;
 use shiai_worker::Compiled;
 
+use crate::arena::ArenaFlags;
 use crate::failure::{Failure, Outcome};
+use crate::flags::{self, GameChoice};
 use crate::output::{self, Table, print};
-use crate::solo::{Solo, SoloFlags};
+use crate::signals;
 
 #[derive(Args)]
 pub struct Check {
-    /// Such as samurai3x3-2015
-    #[arg(value_parser = crate::flags::game)]
-    game: &'static dyn Game,
+    /// Such as samurai3x3-2015, or referee:PATH
+    #[arg(value_parser = flags::any_game)]
+    game: GameChoice,
     /// A folder or an archive with run.sh
     program: OsString,
     #[command(flatten)]
-    pub flags: SoloFlags,
+    pub flags: ArenaFlags,
 }
 
 impl Check {
     pub async fn run(self) -> Outcome {
         let Self { game, program, flags } = self;
         // In every seat, since a fault may show with only one weapon or side.
-        let played = flags.play(game, vec![program.clone(); game.players()]).await?;
-        let Solo { builds, record } = played.map_err(Failure::job)?;
+        let ground = flags.ground(game, 2)?;
+        let (game, specs) = (ground.game, vec![program.clone(); ground.game.players()]);
+        let (build, record) = signals::blocking(move |cancel| {
+            let arena = ground.build(&specs, cancel)?.map_err(Failure::job)?;
+            Ok((arena.programs[0].1.clone(), arena.play_once(cancel)?))
+        })
+        .await?;
         let program = program.display();
-        if let Some(Some(Compiled { build, log })) = builds.first() {
+        if let Some(Compiled { build, log }) = &build {
             if !log.is_empty() {
                 print(format!("compile.sh wrote:\n{}\n", output::quoted(log)))?;
             }

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use shiai_coordinator::Options;
-use shiai_tournament::{Entrant, Format, Limits, Plan, Program};
+use shiai_tournament::{Entrant, Format, Plan, Program};
 
 use super::run::play_out;
 use crate::failure::{Failure, Outcome};
@@ -42,15 +42,12 @@ fn plan() -> Outcome<Plan> {
         program: Program::House(kind.into()),
         filler: false,
     };
+    let rules = game.settings(&serde_json::json!({})).map_err(Failure::job)?;
     let mut plan = Plan {
-        name: "demo".into(),
-        game: game.id().into(),
         seed: 2015,
-        rules: game.settings(&serde_json::json!({})).map_err(Failure::job)?,
-        format: Format::Sections { sections: SECTIONS, qualifiers: 6 },
-        limits: Limits::default(),
         entrants: (1..=ENTRANTS).zip(kinds).map(entrant).collect(),
+        ..Plan::new("demo", game, rules, Format::Sections { sections: SECTIONS, qualifiers: 6 })
     };
-    plan.fill(&Program::House("greedy".into()));
+    plan.fill(&[Program::House("greedy".into())]);
     Ok(plan)
 }

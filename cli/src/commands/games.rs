@@ -6,6 +6,7 @@ use crate::cluster::collect;
 use crate::failure::{Failure, Outcome};
 use crate::flags::Source;
 use crate::output::{self, Table};
+use crate::sheet;
 
 #[derive(Args)]
 pub struct Games {
@@ -18,6 +19,9 @@ pub struct Games {
     /// Add each game's record: its setup, and every reply with its times
     #[arg(long, requires = "json")]
     records: bool,
+    /// Print CSV, for a spreadsheet, with a row for each seat
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
     #[command(flatten)]
     source: Source,
 }
@@ -32,7 +36,7 @@ struct Line<'a> {
 
 impl Games {
     pub async fn run(self) -> Outcome {
-        let Self { section, entrant, records, source } = self;
+        let Self { section, entrant, records, csv, source } = self;
         let mut cluster = source.open().await?;
         let (mut leader, name) = (cluster.leader().await?.admin(), source.name);
         if let Some(entrant) = entrant.clone() {
@@ -44,9 +48,16 @@ impl Games {
             )
             .await?;
         }
-        let mut games =
-            leader.list_games(GamesRequest { name, section, records }).await?.into_inner();
-        while let Some(game) = games.message().await?.filter(|_| !output::is_unread()) {
+        let request = GamesRequest { name, section, table: None, records };
+        let mut games = leader.list_games(request).await?.into_inner();
+        // An unknown name shows only now, and should leave no headings behind.
+        let mut first = games.message().await?;
+        if csv {
+            sheet::begin(&HEADINGS)?;
+        }
+        while !output::is_unread() {
+            let next = if first.is_some() { first.take() } else { games.message().await? };
+            let Some(game) = next else { break };
             if entrant.as_ref().is_some_and(|name| game.seats.iter().all(|seat| seat.name != *name))
             {
                 continue;
@@ -54,6 +65,8 @@ impl Games {
             if source.json {
                 let record = records.then(|| serde_json::from_slice(&game.record_json)).transpose();
                 output::json(&Line { game: &game, record: record.map_err(Failure::job)? })?;
+            } else if csv {
+                rows(&game)?;
             } else {
                 describe(&game)?;
             }
@@ -62,8 +75,40 @@ impl Games {
     }
 }
 
+const HEADINGS: [&str; 10] = [
+    "section",
+    "title",
+    "table",
+    "seat",
+    "name",
+    "score",
+    "winning_points",
+    "occupation_points",
+    "verdict",
+    "reason",
+];
+
+fn rows(game: &Game) -> Outcome {
+    game.seats.iter().enumerate().try_for_each(|(number, seat)| {
+        let [name, reason] = [&seat.name, &seat.reason].map(|text| sheet::text(text));
+        sheet::row(&[
+            &game.section,
+            &game.title,
+            &game.table,
+            &number,
+            &name,
+            &seat.score,
+            &seat.winning_points,
+            &seat.occupation_points,
+            &seat.verdict,
+            &reason,
+        ])
+    })
+}
+
 fn describe(game: &Game) -> Outcome {
-    let heading = format!("section {} table {}", game.section, game.table);
+    let title = if game.title.is_empty() { String::new() } else { format!(" ({})", game.title) };
+    let heading = format!("section {}{title} table {}", game.section, game.table);
     let mut table = Table::new(&[&heading, ">score", "verdict", ""]);
     for seat in &game.seats {
         table.row(&[&format!("  {}", seat.name), &seat.score, &seat.verdict, &seat.reason]);

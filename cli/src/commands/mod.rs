@@ -1,18 +1,26 @@
 //! One file for each command.
 
+mod board;
 mod builds;
 mod check;
+mod compare;
 mod control;
 mod coordinator;
 mod demo;
 mod doctor;
+mod export;
 mod games;
+mod import;
 mod play;
+mod rerun;
+mod rewind;
 mod run;
+mod show;
 mod standings;
 mod status;
 mod stress;
 mod submit;
+mod verify;
 mod worker;
 
 use clap::{CommandFactory, Subcommand};
@@ -29,6 +37,12 @@ pub enum Command {
     Play(play::Play),
     /// Build one entry, play a trial game and explain any fault
     Check(check::Check),
+    /// Play two programs against each other until it is clear which is stronger
+    Compare(compare::Compare),
+    /// Print one game turn by turn, a seat's input, or the contest's own log
+    Show(show::Show),
+    /// Print a field or map file
+    Board(board::Board),
     /// Play a tournament on this machine, or resume it
     Run(run::Run),
     /// Hand out games to workers and keep the results
@@ -38,13 +52,23 @@ pub enum Command {
     /// Send a tournament to a coordinator
     Submit(submit::Submit),
     /// Print a tournament's standings
-    Standings(Source),
+    Standings(standings::Standings),
     /// Print a tournament's games
     Games(games::Games),
     /// Print how each entrant's build went, or its log
     Builds(builds::Builds),
     /// Print the state of the tournaments and the workers
     Status(Source),
+    /// Write a whole tournament to one file, which is safe to publish
+    Export(export::Export),
+    /// Store an exported tournament again
+    Import(import::Import),
+    /// Check every lot, pairing, reply and score of a tournament
+    Verify(verify::Verify),
+    /// Play a tournament again, and say whether it comes out the same
+    Rerun(rerun::Rerun),
+    /// Correct a tournament from some section on, as a new one
+    Rewind(rewind::Rewind),
     /// Start no more games of a tournament
     Pause(Target),
     /// Go on with a paused tournament
@@ -73,6 +97,9 @@ impl Command {
             Self::Demo(_) | Self::Doctor(_) => true,
             Self::Play(play) => !play.flags.sandbox.no_sandbox,
             Self::Check(check) => !check.flags.sandbox.no_sandbox,
+            Self::Compare(compare) => !compare.flags.sandbox.no_sandbox,
+            Self::Rerun(rerun) => rerun.venue.uses_sandbox(),
+            Self::Rewind(rewind) => rewind.venue.uses_sandbox(),
             Self::Run(run) => !run.sandbox.no_sandbox,
             Self::Worker(work) => !work.sandbox.no_sandbox,
             Self::Stress(stress) => stress.connect.coordinator.is_empty(),
@@ -89,9 +116,15 @@ impl Command {
             Self::Coordinator(serve) => serve.run().await,
             Self::Worker(work) => work.run().await,
             Self::Submit(submit) => submit.run().await,
-            Self::Standings(source) => {
-                standings::print(&mut source.open().await?, &source.name, source.json).await
-            }
+            Self::Compare(compare) => compare.run().await,
+            Self::Show(show) => show.run().await,
+            Self::Board(board) => board.run(),
+            Self::Export(export) => export.run().await,
+            Self::Import(import) => import.run().await,
+            Self::Verify(verify) => verify.run().await,
+            Self::Rerun(rerun) => rerun.run().await,
+            Self::Rewind(rewind) => rewind.run().await,
+            Self::Standings(standings) => standings.run().await,
             Self::Games(games) => games.run().await,
             Self::Builds(builds) => builds.run().await,
             Self::Status(source) => status::run(source).await,

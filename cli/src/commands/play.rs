@@ -1,37 +1,60 @@
 use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use serde_json::json;
-use shiai_rules::{Game, Verdict};
+use shiai_intake::read_text;
+use shiai_rules::{Log, Verdict};
 
+use crate::arena::ArenaFlags;
 use crate::failure::{Failure, Outcome};
+use crate::flags::{self, GameChoice};
 use crate::output::{self, Table};
-use crate::solo::{Solo, SoloFlags};
+use crate::replacement::Replacement;
+use crate::signals;
 
 #[derive(Args)]
 pub struct Play {
-    /// Such as samurai3x3-2015
-    #[arg(value_parser = crate::flags::game)]
-    game: &'static dyn Game,
+    /// Such as samurai3x3-2015, or referee:PATH
+    #[arg(value_parser = flags::any_game)]
+    game: GameChoice,
     /// In seat order: a folder, an archive, or a house player such as house:greedy
     #[arg(value_name = "PROGRAM", required = true)]
     programs: Vec<OsString>,
+    /// Save the game, for `shiai show` and `shiai view`
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    pub flags: SoloFlags,
+    pub flags: ArenaFlags,
 }
 
 impl Play {
     pub async fn run(self) -> Outcome {
-        let Self { game, programs, json, flags } = self;
+        let Self { game, programs, out, json, flags } = self;
+        let ground = flags.ground(game, programs.len())?;
+        let game = ground.game;
         if programs.len() != game.players() {
             let cause =
                 format!("{} takes {} programs, not {}", game.id(), game.players(), programs.len());
             return Err(Failure::usage(cause).help("house:greedy can fill a seat"));
         }
-        let Solo { builds, record } = flags.play(game, programs.clone()).await??;
+        let is_game = |path: &Path| read_text(path).is_ok_and(|text| Log::read(&text).is_some());
+        let out =
+            out.as_deref().map(|path| Replacement::of(path, "a game", is_game)).transpose()?;
+        let specs = programs.clone();
+        let (builds, record) = signals::blocking(move |cancel| {
+            let arena = ground.build(&specs, cancel)??;
+            let record = arena.play_once(cancel)?;
+            Ok((arena.programs.into_iter().map(|(_, build)| build).collect::<Vec<_>>(), record))
+        })
+        .await?;
+        if let Some(out) = out {
+            let names = programs.iter().map(|program| program.to_string_lossy().into()).collect();
+            out.write(Log { names, record: record.clone() }.to_json().as_bytes())?;
+        }
         let seats = || game.seats().iter().copied().zip(&record.seats).enumerate();
         // A build's log stands in for the standard error of a program that never ran.
         let stderr = |seat: usize| match &builds[game.seats()[seat]] {

@@ -9,7 +9,7 @@ use shiai_tournament::Plan;
 
 use super::{standings, submit};
 use crate::failure::{Failure, Outcome};
-use crate::flags::{self, SandboxFlags, is_harmless};
+use crate::flags::{self, SandboxFlags};
 use crate::local::Local;
 use crate::scratch::Scratch;
 use crate::signals::Interruption;
@@ -41,7 +41,7 @@ impl Run {
             interruption.unless(submit::read(&self.file)).await?;
         check_apart(&self.state, &sources)?;
         sources.push(self.file);
-        let harmless = plan.entrants.iter().all(|entrant| is_harmless(&entrant.program));
+        let harmless = flags::runs_no_stranger(&plan);
         let local =
             Local { options, sandbox: &self.sandbox, slots: self.slots, harmless, hidden: sources };
         play_out(local, &plan, bundles, true, interruption).await
@@ -83,7 +83,7 @@ pub async fn play_out(
                 )),
                 false => failure,
             })?;
-            standings::print(cluster, &plan.name, false).await
+            standings::print(cluster, &plan.name).await
         })
         .await
 }

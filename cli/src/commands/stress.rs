@@ -3,8 +3,8 @@ use std::time::{Duration, SystemTime};
 
 use clap::{Args, value_parser};
 use shiai_coordinator::Options;
-use shiai_proto::state;
 use shiai_proto::v1::{GamesRequest, TournamentName};
+use shiai_rules::{GAMES, Game};
 use shiai_stress::{Played, Report, Settings, Trial};
 
 use crate::cluster::{Cluster, collect};
@@ -12,12 +12,15 @@ use crate::failure::{Failure, Outcome};
 use crate::flags::{self, Connect, SandboxFlags};
 use crate::local::Local;
 use crate::output::{self, Table, count, print};
-use crate::progress::{self, Meter};
+use crate::progress;
 use crate::scratch::Scratch;
 use crate::signals::Interruption;
 
 #[derive(Args)]
 pub struct Stress {
+    /// The games to try [default: all]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = flags::game)]
+    game: Vec<&'static dyn Game>,
     /// The time limit for a reply
     #[arg(long, value_name = "MS", default_value_t = 50, value_parser = value_parser!(u64).range(10..=2000))]
     limit_ms: u64,
@@ -61,6 +64,7 @@ fn percent(text: &str) -> Result<u32, &'static str> {
 impl Stress {
     pub async fn run(self) -> Outcome {
         let settings = Settings {
+            games: if self.game.is_empty() { GAMES.into() } else { self.game },
             limit: Duration::from_millis(self.limit_ms),
             zoo: self.only.as_deref() != Some("sweep"),
             percents: if self.only.as_deref() == Some("zoo") { Vec::new() } else { self.percent },
@@ -108,28 +112,15 @@ async fn play(
     for trial in trials {
         cluster.submit(&trial.plan, scratch).await?;
     }
-    let mut meter = Meter::new();
-    loop {
-        let mut status = progress::status(cluster, "").await?;
-        status.tournaments.retain(|one| trials.iter().any(|trial| trial.plan.name == one.name));
-        if let Some(stuck) = status
-            .tournaments
-            .iter()
-            .find(|one| ![state::RUNNING, state::FINISHED].contains(&&*one.state))
-        {
-            return Err(Failure::job(format!(
-                "{} is {}: {}",
-                stuck.name, stuck.state, stuck.reason
-            )));
-        } else if status.tournaments.iter().all(|one| one.state == state::FINISHED) {
-            break;
-        }
-        meter.show(&status).await;
-    }
+    let names: Vec<String> = trials.iter().map(|trial| trial.plan.name.clone()).collect();
+    progress::follow_all(cluster, &names, false).await?;
     let mut report = Report::new(settings);
     for trial in trials {
-        let request =
-            || GamesRequest { name: trial.plan.name.clone(), section: None, records: true };
+        let request = || GamesRequest {
+            name: trial.plan.name.clone(),
+            records: true,
+            ..GamesRequest::default()
+        };
         let games = cluster
             .call(async |leader| collect(leader.admin().list_games(request()).await?).await)
             .await?;

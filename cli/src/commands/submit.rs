@@ -7,6 +7,7 @@ use super::standings;
 use crate::failure::{Failure, Outcome};
 use crate::flags::Connect;
 use crate::output::{self, count};
+use crate::past::Rounds;
 use crate::progress;
 use crate::scratch::Scratch;
 use crate::signals::Interruption;
@@ -41,7 +42,7 @@ impl Submit {
         followed.map_err(|failure| {
             failure.help("the coordinator keeps the tournament; see `shiai status`")
         })?;
-        interruption.unless(standings::print(&mut cluster, &plan.name, false)).await
+        interruption.unless(standings::print(&mut cluster, &plan.name)).await
     }
 }
 
@@ -49,8 +50,9 @@ impl Submit {
 pub async fn read(file: &Path) -> Outcome<(Submission, Scratch)> {
     let bundles = Scratch::new()?;
     let (file, folder) = (file.to_owned(), bundles.path().to_owned());
-    let reading =
-        tokio::task::spawn_blocking(move || shiai_intake::read_tournament(&file, &folder));
+    let reading = tokio::task::spawn_blocking(move || {
+        shiai_intake::read_tournament(&file, &folder, &mut Rounds::default())
+    });
     let submission = reading.await.map_err(Failure::job)??;
     submission.notices.iter().for_each(|notice| output::note(format!("note: {notice}")));
     Ok((submission, bundles))

@@ -31,8 +31,11 @@ impl Work {
         let cache = self.cache.clone().or_else(usual_cache);
         let cache = cache
             .ok_or_else(|| Failure::usage("there is no home folder").help("pass --cache DIR"))?;
-        let site =
-            self.sandbox.site(false, &cache, self.connect.token_file.into_iter().collect())?;
+        let site = self.sandbox.site(
+            false,
+            &cache,
+            self.connect.credentials.token_file.into_iter().collect(),
+        )?;
         // A folder that the user chose may be a coordinator's, with the only copy of a program.
         if self.cache.is_none() {
             site.prune_cache();

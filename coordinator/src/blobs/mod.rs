@@ -38,6 +38,11 @@ impl BlobStore {
         Ok(Self { folder: BlobFolder::open(&folder).map_err(Error::at(&folder))?, bucket })
     }
 
+    /// Whatever the state folder itself holds.
+    pub(crate) fn open_to_read(state: &Path) -> Self {
+        Self { folder: BlobFolder::at(&state.join("blobs")), bucket: None }
+    }
+
     pub(crate) fn folder(&self) -> &Path {
         self.folder.folder()
     }

@@ -55,7 +55,7 @@ impl Bench {
 
     pub(super) fn judge_canary(&mut self, worker: &str, finding: &Finding, now: Instant) {
         let fault = match finding {
-            Finding::Played { claim, result, .. } if claim.fits(&canary(), result) => result
+            Finding::Played { claim, result, .. } if claim.misfit(&canary()).is_none() => result
                 .seats
                 .iter()
                 .find(|seat| seat.verdict != Verdict::Ok)
@@ -84,6 +84,7 @@ fn canary() -> Fixture {
         setup: game.setup(&game.drill_settings(CANARY_LIMIT), &Context::default()),
         programs: vec![Runnable::House(shiai_bots::zoo::thinker(CANARY_LIMIT / 2)); game.players()],
         seeds: vec![0; game.seats().len()],
+        referee: None,
     }
 }
 

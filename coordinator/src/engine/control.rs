@@ -35,16 +35,10 @@ impl Halt {
     }
 }
 
-impl Engine<'_> {
-    pub(crate) fn submit(&mut self, plan: Plan) -> Result<SubmitReply, Status> {
-        let name = plan.name.clone();
-        let Some(ledger) = self.ledgers.get(&name) else {
-            self.ledgers
-                .insert(name.clone(), Ledger::create(plan).map_err(Status::invalid_argument)?);
-            tracing::info!(tournament = name, "submitted");
-            return Ok(SubmitReply { resumed: false, progress: Some(self.progress(&name)?) });
-        };
-        let mut changes = ledger.state.plan().changes(&plan);
+impl Ledger {
+    pub(super) fn require_plan(&self, plan: &Plan) -> Result<(), Status> {
+        let name = self.name();
+        let mut changes = self.state.plan().changes(plan);
         if changes.len() > CHANGES_SHOWN {
             let more = changes.split_off(CHANGES_SHOWN).len();
             changes.push(format!("{more} more"));
@@ -55,6 +49,20 @@ impl Engine<'_> {
                 changes.join("\n  changed: ")
             )));
         }
+        Ok(())
+    }
+}
+
+impl Engine<'_> {
+    pub(crate) fn submit(&mut self, plan: Plan) -> Result<SubmitReply, Status> {
+        let name = plan.name.clone();
+        let Some(ledger) = self.ledgers.get(&name) else {
+            let ledger = Ledger::create(Event::created(plan), false);
+            self.ledgers.insert(name.clone(), ledger.map_err(Status::invalid_argument)?);
+            tracing::info!(tournament = name, "submitted");
+            return Ok(SubmitReply { resumed: false, progress: Some(self.progress(&name)?) });
+        };
+        ledger.require_plan(&plan)?;
         let stays = ledger.state.finished() || Halt::of(&ledger.state) == Some(Halt::Paused);
         let progress = if stays { self.progress(&name) } else { self.resume(&name) };
         Ok(SubmitReply { resumed: true, progress: Some(progress?) })
@@ -64,12 +72,16 @@ impl Engine<'_> {
     pub(crate) fn recover(
         &mut self,
         plan: Plan,
+        imported: bool,
         reached: u64,
         halt: Option<Halt>,
     ) -> Result<(), Error> {
         let name = plan.name.clone();
         let (found, ledger) = match self.ledgers.entry(name.clone()) {
-            Entry::Vacant(entry) => (0, entry.insert(Ledger::create(plan).map_err(Error::Fatal)?)),
+            Entry::Vacant(entry) => (
+                0,
+                entry.insert(Ledger::create(Event::created(plan), imported).map_err(Error::Fatal)?),
+            ),
             Entry::Occupied(entry) if *entry.get().state.plan() == plan => {
                 (extent(&entry.get().state), entry.into_mut())
             }
@@ -114,7 +126,7 @@ impl Engine<'_> {
 
     pub(crate) fn resume(&mut self, name: &str) -> Result<Progress, Status> {
         let ledger = self.unfinished(name)?;
-        if ledger.state.paused().is_some() {
+        if ledger.state.paused().is_some() && !ledger.is_importing() {
             ledger.append(Event::Resumed);
         }
         self.progress(name)
@@ -124,6 +136,7 @@ impl Engine<'_> {
         if !self.ledger(name)?.state.cancelled() {
             let ledger = self.unfinished(name)?;
             ledger.append(Event::Cancelled);
+            ledger.importer = None;
             ledger.waiting.clear();
             for job in ledger.state.open_jobs().collect::<Vec<_>>() {
                 ledger.note(job, Turnover::Leaves);

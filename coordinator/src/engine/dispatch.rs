@@ -49,7 +49,14 @@ impl Engine<'_> {
                 && (!ledger.state.workers().is_empty() || may_begin())
         };
         let offers = self.ledgers.values().filter(willing).filter_map(|ledger| {
-            let job = ledger.waiting.iter().find(|&&job| self.suits(ledger, job, name))?;
+            // A rewound tournament has games waiting while its new program is built.
+            let is_ready =
+                |job: &&Job| matches!(job, Job::Build(_)) || ledger.state.builds_open() == 0;
+            let job = ledger
+                .waiting
+                .iter()
+                .take_while(is_ready)
+                .find(|&&job| self.suits(ledger, job, name))?;
             Some((ledger, *job))
         });
         let (ledger, job) = offers.min_by_key(|(ledger, _)| (ledger.running(), ledger.served))?;

@@ -5,10 +5,13 @@ use std::collections::BTreeSet;
 use prost::Message;
 use shiai_proto::v1::assignment::Work;
 use shiai_proto::v1::{Assignment, Ticket};
-use shiai_tournament::{Attempt, EntrantId, Event, Hash, Job, Misfit, Plan, Tournament, Void};
+use shiai_tournament::{Attempt, EntrantId, Event, Hash, Import, Job, Misfit, Tournament, Void};
 
 use crate::Error;
 use crate::store::{Change, Store, Turnover};
+
+/// With this many jobs waiting, no further section is paired. That bounds the size of one write.
+const QUEUE_JOBS: usize = 20_000;
 
 pub(super) struct Ledger {
     pub(super) state: Tournament,
@@ -16,26 +19,27 @@ pub(super) struct Ledger {
     pub(super) waiting: BTreeSet<Job>,
     /// When it last got a slot, by the engine's count of assignments.
     pub(super) served: u64,
-    /// The version of the game's rules that it was begun with.
-    rules_version: u32,
+    /// Tells the call that is importing it from an earlier one.
+    pub(super) importer: Option<u64>,
     change: Change,
 }
 
 impl Ledger {
-    pub(super) fn create(plan: Plan) -> Result<Self, String> {
-        let first = Event::created(plan);
+    /// Begins a journal. One that is to be `imported` waits for the rest of its events.
+    pub(super) fn create(first: Event, imported: bool) -> Result<Self, String> {
         let json = to_json(&first);
         let mut ledger = Self::new(first).map_err(|misfit| misfit.to_string())?;
         ledger.change = Change { after: 0, events: vec![json], ..Change::default() };
+        if imported {
+            ledger.append(Event::Importing);
+        }
         ledger.restate(&BTreeSet::new());
         Ok(ledger)
     }
 
     fn new(first: Event) -> Result<Self, Misfit> {
-        let rules_version =
-            if let Event::Created { rules_version, .. } = first { rules_version } else { 0 };
         let (state, change) = (Tournament::new(first)?, Change::default());
-        Ok(Self { state, waiting: BTreeSet::new(), served: 0, rules_version, change })
+        Ok(Self { state, waiting: BTreeSet::new(), served: 0, importer: None, change })
     }
 
     /// Reads a journal, if there is one, and calls `between_pages` often while it does.
@@ -74,7 +78,7 @@ impl Ledger {
 
     /// All the games of a tournament must be played by the same rules.
     pub(super) fn check_rules(&self) -> Result<(), Error> {
-        let (theirs, ours) = (self.rules_version, self.state.game().rules_version());
+        let (theirs, ours) = (self.state.rules_version(), self.state.game().rules_version());
         if theirs == ours || self.is_over() {
             return Ok(());
         }
@@ -87,11 +91,15 @@ impl Ledger {
 
     /// Writes the queue and the leaderboard anew from the journal, with the jobs that are `held`.
     pub(super) fn restate(&mut self, held: &BTreeSet<Job>) {
-        if !self.state.cancelled() {
+        if !self.state.cancelled() && !self.is_importing() {
             let free: Vec<Job> = self.state.open_jobs().filter(|job| !held.contains(job)).collect();
             free.into_iter().for_each(|job| self.enqueue(job));
         }
-        (0..self.state.plan().entrants.len() as u32).for_each(|id| self.post_total(EntrantId(id)));
+        self.post_totals();
+    }
+
+    pub(super) fn is_importing(&self) -> bool {
+        self.state.import() == Import::Incomplete
     }
 
     pub(super) fn name(&self) -> &str {
@@ -103,7 +111,11 @@ impl Ledger {
     }
 
     pub(super) fn running(&self) -> usize {
-        if self.is_over() { 0 } else { self.state.open_jobs().len() - self.waiting.len() }
+        if self.is_over() || self.is_importing() {
+            0
+        } else {
+            self.state.open_jobs().len() - self.waiting.len()
+        }
     }
 
     /// Adds an event that the caller knows to fit.
@@ -121,20 +133,31 @@ impl Ledger {
         self.note(job, Turnover::Waits);
     }
 
+    fn post_totals(&mut self) {
+        self.state.plan().ids().for_each(|id| self.post_total(id));
+    }
+
     fn post_total(&mut self, id: EntrantId) {
-        let name = self.state.plan().entrants[id.index()].name.clone();
-        self.change.totals.push((name, self.state.tally(id).total()));
+        let plan = self.state.plan();
+        if plan.format.lists(plan.entrant(id)) {
+            self.change.totals.push((plan.entrant(id).name.clone(), self.state.tally(id).total));
+        }
     }
 
     pub(super) fn attempt(&self, job: Job, worker: &str) -> Attempt {
         Attempt { number: self.state.attempt_number(job), worker: worker.into() }
     }
 
+    /// Adds an event that was made elsewhere, with its packed record or log.
+    pub(super) fn adopt(&mut self, event: Event, record: Vec<u8>) {
+        self.change.records.extend(event.closes().map(|job| (job.key(), record)));
+        self.append(event);
+    }
+
     /// Closes a held job with its `Built` or `Played` event.
     pub(super) fn complete(&mut self, job: Job, event: Event, record: Vec<u8>) {
-        self.append(event);
+        self.adopt(event, record);
         self.note(job, Turnover::Leaves);
-        self.change.records.push((job.key(), record));
         if let Job::Game(game) = job {
             let players = self.state.table(game).map(|table| table.players.clone());
             players.into_iter().flatten().for_each(|id| self.post_total(id));
@@ -144,8 +167,8 @@ impl Ledger {
         }
     }
 
-    /// Puts a held job back.
-    pub(super) fn void(&mut self, job: Job, worker: &str, cause: String) {
+    /// Puts a held job back. `referee` says that the organiser's own referee is to blame.
+    pub(super) fn void(&mut self, job: Job, worker: &str, cause: String, referee: bool) {
         let attempt = self.attempt(job, worker);
         tracing::info!(
             tournament = self.name(),
@@ -154,7 +177,7 @@ impl Ledger {
             "voided attempt {} at {job}",
             attempt.number
         );
-        self.append(Event::Voided(Void { job, attempt, cause }));
+        self.append(Event::Voided(Void { job, attempt, cause, referee }));
         self.enqueue(job);
         if let Some(pause) = self.state.pause_due(job) {
             self.append(pause);
@@ -162,14 +185,19 @@ impl Ledger {
         }
     }
 
+    /// Pairs every section that waits for no result, as far as the queue has room.
     pub(super) fn pair_if_due(&mut self) {
-        if let Some(pairing) = self.state.pairing_due() {
+        let paired = self.state.sections().len();
+        while self.waiting.len() < QUEUE_JOBS
+            && let Some(pairing) = self.state.pairing_due()
+        {
+            let section = self.state.sections().len();
             self.append(pairing);
-            self.state
-                .open_jobs()
-                .collect::<Vec<_>>()
-                .into_iter()
-                .for_each(|job| self.enqueue(job));
+            let games: Vec<_> = self.state.tables(section..usize::MAX).map(|(id, _)| id).collect();
+            games.into_iter().for_each(|game| self.enqueue(Job::Game(game)));
+        }
+        if self.state.sections()[paired..].iter().any(|section| section.starts_afresh()) {
+            self.post_totals();
         }
     }
 

@@ -7,6 +7,7 @@
 mod bench;
 mod control;
 mod dispatch;
+mod import;
 mod ledger;
 mod reports;
 mod roster;
@@ -26,6 +27,7 @@ use crate::Error;
 use crate::store::{Store, Turnover};
 use crate::timing::Timing;
 pub(crate) use control::{Halt, extent};
+pub(crate) use import::Page;
 use ledger::Ledger;
 use roster::Worker;
 

@@ -22,6 +22,10 @@ impl Engine<'_> {
         }
         let ledger = self.ledgers.get_mut(&ticket.tournament).filter(|_| leased);
         let Some((ledger, job)) = ledger.zip(Job::from_key(&ticket.job)) else { return };
+        // The worker is not to blame for that.
+        if let Finding::RefereeFailed(cause) = finding {
+            return ledger.void(job, name, cause, true);
+        }
         match result(ledger, job, name, finding) {
             Ok((event, record)) => {
                 worker.jobs_done += 1;
@@ -31,7 +35,7 @@ impl Engine<'_> {
             Err(cause) => {
                 worker.voided_attempts += 1;
                 worker.bench.strike(name, &cause);
-                ledger.void(job, name, cause);
+                ledger.void(job, name, cause, false);
             }
         }
     }
@@ -51,7 +55,10 @@ fn result(
             Ok((Event::Built { bundle, attempt, build }, log))
         }
         (Job::Game(game), Finding::Played { claim, result, record })
-            if ledger.state.fixture(game).is_some_and(|fixture| claim.fits(&fixture, &result)) =>
+            if ledger
+                .state
+                .fixture(game)
+                .is_some_and(|fixture| claim.misfit(&fixture).is_none()) =>
         {
             Ok((Event::Played { game, attempt, result }, record))
         }

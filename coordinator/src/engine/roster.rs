@@ -191,7 +191,7 @@ impl Engine<'_> {
             if let Some((ledger, job)) =
                 self.ledgers.get_mut(&ticket.tournament).zip(Job::from_key(&ticket.job))
             {
-                ledger.void(job, worker, cause.into());
+                ledger.void(job, worker, cause.into(), false);
             }
         }
     }

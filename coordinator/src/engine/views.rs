@@ -1,13 +1,19 @@
 //! Answers to organisers' questions.
 
+use std::ops::RangeInclusive;
+
 use shiai_proto::{state, v1};
 use shiai_rules::Verdict;
-use shiai_tournament::{EntrantId, GameId, Hash, Job, Program, Runnable, Standing, Tournament};
+use shiai_tournament::{EntrantId, GameId, Job, Program, Runnable, Standing, Tournament};
 use tonic::Status;
 
 use super::Engine;
 use super::ledger::Ledger;
 use crate::Error;
+use crate::store::Store;
+
+/// How many lines of a list are made at once, while the engine does nothing else.
+const PAGE: usize = 128;
 
 /// A line of a list, and what is stored with it if that was needed.
 pub(crate) type WithRecord<T> = (T, Option<Vec<u8>>);
@@ -39,6 +45,7 @@ impl Engine<'_> {
             jobs_waiting: ledger.waiting.len() as u32,
             voided_attempts: tournament.voided_attempts() as u64,
             lost_events: tournament.lost_events(),
+            events: tournament.events(),
         }
     }
 
@@ -57,15 +64,8 @@ impl Engine<'_> {
             .then(|| format!("every worker keeps failing, such as {name}: {fault}"))
     }
 
-    /// The blobs that a tournament of this name has built and still needs.
-    pub(crate) fn built_programs(&self, name: &str) -> Vec<Hash> {
-        let going = self.ledgers.get(name).filter(|ledger| !ledger.is_over());
-        let Some(Ledger { state, .. }) = going else { return Vec::new() };
-        let built = |id| match state.runnable(EntrantId(id))? {
-            Runnable::Built(hash) => Some(hash),
-            _ => None,
-        };
-        (0..state.plan().entrants.len() as u32).filter_map(built).collect()
+    pub(crate) fn tournament(&self, name: &str) -> Result<&Tournament, Status> {
+        self.ledger(name).map(|ledger| &ledger.state)
     }
 
     /// Of one tournament, or for an empty name of all.
@@ -103,16 +103,18 @@ impl Engine<'_> {
 
     pub(crate) fn standings(&self, name: &str) -> Result<v1::Standings, Status> {
         let tournament = &self.ledger(name)?.state;
-        let line = |Standing { rank, entrant, tally, qualifies }| v1::Standing {
+        let line = |Standing { rank, entrant, tally, qualifies, withdrawn, .. }| v1::Standing {
             rank,
             name: entrant.name.clone(),
-            total: tally.total(),
+            total: tally.total,
             winning_points: tally.winning_points,
             occupation_points: tally.occupation_points,
             games: tally.games,
             disqualifications: tally.disqualifications,
             filler: entrant.filler,
             qualifies,
+            withdrawn,
+            difference: tally.difference,
         };
         Ok(v1::Standings {
             name: tournament.plan().name.clone(),
@@ -122,24 +124,23 @@ impl Engine<'_> {
             sections: tournament.sections_planned(),
             sections_played: tournament.sections_closed(),
             voided_attempts: tournament.voided_attempts() as u64,
+            format: tournament.plan().format.kind().into(),
+            amendments: tournament.plan().amendments.iter().map(ToString::to_string).collect(),
             standings: tournament.standings().into_iter().map(line).collect(),
         })
     }
 
-    /// The next few played games from `from` on. Those with a verdict come with their record.
+    /// The next few played games of `range`. Those with a verdict come with their record.
     pub(crate) fn games(
         &mut self,
         name: &str,
-        from: GameId,
+        range: RangeInclusive<GameId>,
         all_records: bool,
     ) -> Result<Vec<WithRecord<v1::Game>>, Status> {
         let tournament = &self.ledger(name)?.state;
-        let sections = (0..).zip(tournament.sections()).skip(from.section as usize);
-        let ids = sections.flat_map(|(section, tables)| {
-            (0..tables.len() as u32).map(move |table| GameId { section, table })
-        });
-        let games: Vec<v1::Game> =
-            ids.filter(|id| *id >= from).filter_map(|id| game(tournament, id)).take(128).collect();
+        let ids = tournament.tables(range.start().section as usize..usize::MAX).map(|(id, _)| id);
+        let ids = ids.skip_while(|id| id < range.start()).take_while(|id| id <= range.end());
+        let games: Vec<v1::Game> = ids.filter_map(|id| game(tournament, id)).take(PAGE).collect();
         let with_record = |game: v1::Game| {
             let wanted =
                 all_records || game.seats.iter().any(|seat| seat.verdict != Verdict::Ok.as_str());
@@ -159,7 +160,7 @@ impl Engine<'_> {
         let entrants = (0..).map(EntrantId).zip(&tournament.plan().entrants);
         let entrants = entrants.filter(|(_, entrant)| wanted.is_empty() || entrant.name == *wanted);
         let builds: Vec<_> =
-            entrants.skip(from).take(128).map(|(id, _)| build(tournament, id)).collect();
+            entrants.skip(from).take(PAGE).map(|(id, _)| build(tournament, id)).collect();
         if builds.is_empty() && from == 0 {
             return Err(Status::not_found(format!("there is no entrant {wanted:?}")));
         }
@@ -169,10 +170,26 @@ impl Engine<'_> {
         builds.into_iter().map(with_log).collect()
     }
 
-    fn record(&mut self, name: &str, job: Option<Job>) -> Result<Option<Vec<u8>>, Status> {
-        let Some(job) = job else { return Ok(None) };
+    /// Some of the events that follow the first `after`.
+    pub(crate) fn events(&mut self, name: &str, after: u64) -> Result<Vec<String>, Status> {
+        self.read(name, |store, name| store.events(name, after))
+    }
+
+    pub(crate) fn record(
+        &mut self,
+        name: &str,
+        job: Option<Job>,
+    ) -> Result<Option<Vec<u8>>, Status> {
+        job.map_or(Ok(None), |job| self.read(name, |store, name| store.record(name, &job.key())))
+    }
+
+    fn read<T>(
+        &mut self,
+        name: &str,
+        read: impl FnOnce(&mut dyn Store, &str) -> Result<T, Error>,
+    ) -> Result<T, Status> {
         let name = self.ledger(name)?.name().to_owned();
-        self.store.record(&name, &job.key()).map_err(|error| {
+        read(self.store, &name).map_err(|error| {
             let status = Status::unavailable(error.to_string());
             self.failure = matches!(error, Error::Outage(_)).then_some(error);
             status
@@ -182,10 +199,10 @@ impl Engine<'_> {
 
 fn game(tournament: &Tournament, id: GameId) -> Option<v1::Game> {
     let table = tournament.table(id)?;
-    let result = table.result.as_ref()?;
+    let (result, names) = (table.result.as_ref()?, tournament.names(id));
     let seats =
         tournament.game().seats().iter().zip(&result.seats).map(|(&player, seat)| v1::Seat {
-            name: tournament.plan().entrants[table.players[player].index()].name.clone(),
+            name: names[player].to_string(),
             score: result.scores[player].total(),
             occupation_points: result.scores[player].occupation,
             winning_points: result.scores[player].winning,
@@ -198,10 +215,11 @@ fn game(tournament: &Tournament, id: GameId) -> Option<v1::Game> {
         worker: void.attempt.worker.clone(),
         cause: void.cause.clone(),
     });
-    let GameId { section, table } = id;
     Some(v1::Game {
-        section,
-        table,
+        section: id.section,
+        table: id.table,
+        title: tournament.sections()[id.section as usize].title.clone(),
+        group: table.group,
         seats: seats.collect(),
         voided: voided.collect(),
         record_json: Vec::new(),
@@ -210,12 +228,14 @@ fn game(tournament: &Tournament, id: GameId) -> Option<v1::Game> {
 
 fn build(tournament: &Tournament, id: EntrantId) -> (v1::Build, Option<Job>) {
     let entrant = &tournament.plan().entrants[id.index()];
-    let (program, job) = match &entrant.program {
+    // After a rewind, the program that it has now.
+    let program = tournament.plan().program_in(id, u32::MAX);
+    let (program, job) = match program {
         Program::Bundle(bundle) => (format!("sha256:{bundle}"), Some(Job::Build(*bundle))),
-        Program::House(_) => (entrant.program.to_string(), None),
+        Program::House(_) => (program.to_string(), None),
         Program::Unusable(_) => (String::new(), None),
     };
-    let (state, reason) = match tournament.runnable(id) {
+    let (state, reason) = match tournament.runnable(id, u32::MAX) {
         None => ("waiting", String::new()),
         Some(Runnable::Failed(reason)) => ("failed", reason),
         Some(_) => ("ready", String::new()),

@@ -2,40 +2,37 @@
 
 use shiai_proto::v1::admin_server::Admin;
 use shiai_proto::v1::{
-    Build, BuildsRequest, ClusterStatus, Game, GamesRequest, Progress, Standings, StatusRequest,
-    SubmitReply, SubmitRequest, TournamentName, Worker, WorkerName,
+    Build, BuildsRequest, ClusterStatus, Game, GamesRequest, ImportRequest, JournalEntry,
+    JournalRequest, Progress, Ratings, Standings, StatusRequest, SubmitReply, SubmitRequest,
+    TournamentName, Worker, WorkerName,
 };
 use shiai_rules::{Record, Verdict};
-use shiai_tournament::{GameId, Plan, Program};
-use tokio::sync::mpsc::{self, Sender};
-use tokio_stream::wrappers::ReceiverStream;
-use tonic::{Request, Response, Status};
+use shiai_tournament::{Format, GameId, Plan, Program, Tournament};
+use tonic::{Request, Response, Status, Streaming};
 
 use super::Service;
+use super::list::{Lines, List, damaged, list};
 use crate::engine::Engine;
 use crate::vet::unpack;
 
 type Answer<T> = Result<Response<T>, Status>;
-type List<T> = ReceiverStream<Result<T, Status>>;
 
 #[tonic::async_trait]
 impl Admin for Service {
     type ListGamesStream = List<Game>;
     type ListBuildsStream = List<Build>;
+    type ReadJournalStream = List<JournalEntry>;
 
     async fn submit(&self, request: Request<SubmitRequest>) -> Answer<SubmitReply> {
-        let plan = read_plan(&request.get_ref().plan_json).map_err(Status::invalid_argument)?;
-        self.require_blobs(plan.bundles()).await?;
-        let name = plan.name.clone();
-        let built = self.engine.ask(move |engine| Ok(engine.built_programs(&name))).await?;
-        if !self.blobs()?.missing(built).await?.is_empty() {
-            return Err(Status::invalid_argument(format!(
-                "the tournament {:?} was begun elsewhere, and its built programs are not here\n  \
-                 help: resume it with the state folder or --blobs that it began with, \
-                 or start afresh under a new name",
-                plan.name
-            )));
+        let plan: Plan = serde_json::from_slice(&request.get_ref().plan_json).map_err(|error| {
+            Status::invalid_argument(format!("the plan cannot be read: {error}"))
+        })?;
+        check_plan(&plan)?;
+        if let Format::Given { .. } = plan.format {
+            return Err(Status::invalid_argument("given tables can only be imported"));
         }
+        self.require_blobs(plan.bundles()).await?;
+        self.require_programs(plan.name.clone()).await?;
         self.engine.change(move |engine, _| engine.submit(plan)).await.map(Response::new)
     }
 
@@ -47,6 +44,18 @@ impl Admin for Service {
     async fn get_standings(&self, request: Request<TournamentName>) -> Answer<Standings> {
         let name = request.into_inner().name;
         self.engine.ask(move |engine| engine.standings(&name)).await.map(Response::new)
+    }
+
+    async fn get_ratings(&self, request: Request<TournamentName>) -> Answer<Ratings> {
+        self.ratings(request.into_inner().name).await.map(Response::new)
+    }
+
+    async fn read_journal(&self, request: Request<JournalRequest>) -> Answer<List<JournalEntry>> {
+        list(|lines| self.clone().send_journal(request.into_inner(), lines))
+    }
+
+    async fn import(&self, request: Request<Streaming<ImportRequest>>) -> Answer<SubmitReply> {
+        self.receive_journal(request.into_inner()).await.map(Response::new)
     }
 
     async fn list_games(&self, request: Request<GamesRequest>) -> Answer<List<Game>> {
@@ -62,6 +71,7 @@ impl Admin for Service {
     }
 
     async fn resume(&self, request: Request<TournamentName>) -> Answer<Progress> {
+        self.require_programs(request.get_ref().name.clone()).await?;
         self.control(request, |engine, name| engine.resume(name)).await
     }
 
@@ -82,6 +92,21 @@ impl Admin for Service {
 }
 
 impl Service {
+    /// If there is such a tournament, what it has built must be here for it to go on.
+    async fn require_programs(&self, name: String) -> Result<(), Status> {
+        let needed = self
+            .engine
+            .ask(move |engine| Ok(engine.tournament(&name).ok().map(Tournament::blobs_needed)));
+        if self.blobs.missing(needed.await?.unwrap_or_default()).await?.is_empty() {
+            return Ok(());
+        }
+        Err(Status::invalid_argument(
+            "the tournament was begun elsewhere, and its built programs are not here\n  \
+             help: resume it with the state folder or --blobs that it began with, import it with its \
+             programs, or start afresh under a new name",
+        ))
+    }
+
     async fn control(
         &self,
         request: Request<TournamentName>,
@@ -92,19 +117,22 @@ impl Service {
     }
 
     async fn send_games(self, request: GamesRequest, lines: Lines<Game>) -> Result<(), Status> {
-        let GamesRequest { name, section, records } = request;
-        let asked = name.clone();
-        let sections = self.engine.ask(move |engine| engine.progress(&asked)).await?.sections;
-        if let Some(section) = section.filter(|&section| section >= sections) {
-            let cause = format!("there is no section {section}: they are 0 to {}", sections - 1);
-            return Err(Status::out_of_range(cause));
+        let GamesRequest { name, section, table, records } = request;
+        if let Some(section) = section {
+            let asked = name.clone();
+            let sections = self.engine.ask(move |engine| engine.progress(&asked)).await?.sections;
+            if section >= sections {
+                let cause =
+                    format!("there is no section {section}: they are 0 to {}", sections - 1);
+                return Err(Status::out_of_range(cause));
+            }
         }
-        let mut from = GameId { section: section.unwrap_or(0), table: 0 };
+        let [mut from, to] = [0, u32::MAX]
+            .map(|end| GameId { section: section.unwrap_or(end), table: table.unwrap_or(end) });
         loop {
             let name = name.clone();
-            let mut page =
-                self.engine.ask(move |engine| engine.games(&name, from, records)).await?;
-            page.retain(|(game, _)| section.is_none_or(|wanted| game.section == wanted));
+            let page =
+                self.engine.ask(move |engine| engine.games(&name, from..=to, records)).await?;
             let Some((last, _)) = page.last() else { return Ok(()) };
             from = GameId { section: last.section, table: last.table + 1 };
             for (mut game, packed) in page {
@@ -140,43 +168,13 @@ impl Service {
     }
 }
 
-fn read_plan(json: &[u8]) -> Result<Plan, String> {
-    let plan: Plan = serde_json::from_slice(json)
-        .map_err(|error| format!("the plan cannot be read: {error}"))?;
-    plan.validate().map_err(|invalid| invalid.to_string())?;
-    let unknown = plan.entrants.iter().map(|entrant| &entrant.program).find(
-        |program| matches!(program, Program::House(name) if !shiai_bots::exists(&plan.game, name)),
-    );
-    match unknown {
-        Some(program) => Err(format!("this coordinator does not know {:?}", program.to_string())),
-        None => Ok(plan),
-    }
-}
-
-fn damaged(error: impl std::fmt::Display) -> Status {
-    Status::data_loss(format!("a stored record is damaged: {error}"))
-}
-
-/// Takes the lines of a list no faster than its reader does.
-struct Lines<T>(Sender<Result<T, Status>>);
-
-impl<T> Lines<T> {
-    async fn send(&self, line: T) -> Result<(), Status> {
-        self.0.send(Ok(line)).await.map_err(|_| Status::cancelled("the reader has gone"))
-    }
-}
-
-fn list<T, F>(write: impl FnOnce(Lines<T>) -> F) -> Answer<List<T>>
-where
-    T: Send + 'static,
-    F: Future<Output = Result<(), Status>> + Send + 'static,
-{
-    let (sender, lines) = mpsc::channel(64);
-    let writing = write(Lines(sender.clone()));
-    tokio::spawn(async move {
-        if let Err(status) = writing.await {
-            let _ = sender.send(Err(status)).await;
-        }
-    });
-    Ok(Response::new(ReceiverStream::new(lines)))
+pub(super) fn check_plan(plan: &Plan) -> Result<(), Status> {
+    plan.validate().map_err(|invalid| Status::invalid_argument(invalid.to_string()))?;
+    let is_unknown = |program: &&Program| matches!(program, Program::House(name) if !shiai_bots::exists(&plan.game, name));
+    plan.programs().find(is_unknown).map_or(Ok(()), |program| {
+        Err(Status::invalid_argument(format!(
+            "this coordinator does not know {:?}",
+            program.to_string()
+        )))
+    })
 }

@@ -16,15 +16,15 @@ impl Blobs for Service {
         let hashes = request.into_inner().hashes;
         let hashes: Vec<_> =
             hashes.iter().map(|hash| parse_hash(hash)).collect::<Result<_, _>>()?;
-        let hashes = self.blobs()?.missing(hashes).await?.into_iter().map(String::from).collect();
+        let hashes = self.blobs.missing(hashes).await?.into_iter().map(String::from).collect();
         Ok(Response::new(Hashes { hashes }))
     }
 
     async fn put(&self, request: Request<Streaming<Chunk>>) -> Result<Response<PutReply>, Status> {
-        self.blobs()?.put(request.into_inner()).await.map(|()| Response::new(PutReply {}))
+        self.blobs.put(request.into_inner()).await.map(|()| Response::new(PutReply {}))
     }
 
     async fn get(&self, request: Request<GetRequest>) -> Result<Response<Self::GetStream>, Status> {
-        self.blobs()?.get(parse_hash(&request.get_ref().hash)?).await.map(Response::new)
+        self.blobs.get(parse_hash(&request.get_ref().hash)?).await.map(Response::new)
     }
 }

@@ -3,8 +3,11 @@
 mod access;
 mod admin;
 mod blobs;
+mod journal;
+mod list;
 mod metrics;
 mod monitor;
+mod ratings;
 mod workers;
 
 use std::time::Duration;
@@ -35,17 +38,12 @@ const PING: Duration = Duration::from_secs(20);
 #[derive(Clone)]
 pub(crate) struct Service {
     pub(crate) engine: Handle,
-    /// `None` where a store is only read.
-    pub(crate) blobs: Option<BlobStore>,
+    pub(crate) blobs: BlobStore,
 }
 
 impl Service {
-    fn blobs(&self) -> Result<&BlobStore, Status> {
-        self.blobs.as_ref().ok_or_else(|| Status::unimplemented("this store is open for reading"))
-    }
-
     async fn require_blobs(&self, hashes: impl IntoIterator<Item = Hash>) -> Result<(), Status> {
-        match self.blobs()?.missing(hashes).await?.first() {
+        match self.blobs.missing(hashes).await?.first() {
             Some(hash) => {
                 Err(Status::failed_precondition(format!("the blob {hash} has not been uploaded")))
             }

@@ -65,6 +65,7 @@ impl Service {
             Some(Outcome::Played(played)) => Finding::of_game(&played),
             Some(Outcome::Built(built)) => Finding::of_build(built),
             Some(Outcome::Void(cause)) => Finding::void(&cause),
+            Some(Outcome::RefereeFailed(cause)) => Finding::referee_failed(&cause),
             None => Finding::void("the report has no outcome"),
         };
         if let Finding::Built { build: Build::Ready(built), .. } = finding

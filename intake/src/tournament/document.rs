@@ -134,6 +134,21 @@ impl<'a> Field<'a> {
         })
     }
 
+    pub(super) fn truth(&self) -> Result<bool, Problem> {
+        self.value
+            .as_bool()
+            .ok_or_else(|| self.must_be("true or false").help("write it without quotes"))
+    }
+
+    /// The items of a list. Any other value is a list of one.
+    pub(super) fn items(&self) -> Vec<Self> {
+        let Some(items) = self.value.as_array() else { return vec![*self] };
+        items
+            .iter()
+            .map(|item| Self { value: item.get_ref(), offset: item.span().start, ..*self })
+            .collect()
+    }
+
     pub(super) fn table(&self) -> Result<Table<'a>, Problem> {
         let help = || format!("write a line `[{}]`, and its keys below it", self.key);
         self.as_table().ok_or_else(|| self.must_be("a table").help(help()))
@@ -145,10 +160,8 @@ impl<'a> Field<'a> {
             let help = format!("begin each with a line `[[{}]]`, in double brackets", self.key);
             self.must_be("a list of tables").help(help)
         };
-        let items = self.value.as_array().ok_or_else(wrong)?.iter();
-        let items =
-            items.map(|item| Self { value: item.get_ref(), offset: item.span().start, ..*self });
-        items.map(|item| item.as_table().ok_or_else(wrong)).collect()
+        self.value.as_array().ok_or_else(wrong)?;
+        self.items().iter().map(|item| item.as_table().ok_or_else(wrong)).collect()
     }
 
     pub(super) fn json(&self) -> Result<Value, Problem> {

@@ -1,10 +1,13 @@
 //! Which keys a tournament file has, and where each belongs.
 
+use std::collections::BTreeSet;
+
 use serde_json::json;
 use shiai_rules::Game;
 use shiai_tournament::Limits;
 
 use super::document::Table;
+use super::format::KINDS;
 use crate::Problem;
 use crate::problem::excerpt;
 use crate::suggest::correction;
@@ -16,10 +19,12 @@ pub(super) enum Place {
     Rules,
     Limits,
     Entrant,
+    Qualified,
 }
 
 impl Place {
-    const ALL: [Self; 5] = [Self::Top, Self::Format, Self::Rules, Self::Limits, Self::Entrant];
+    const ALL: [Self; 6] =
+        [Self::Top, Self::Format, Self::Rules, Self::Limits, Self::Entrant, Self::Qualified];
 
     /// Refuses the first key of `table` that does not belong in this place.
     pub(super) fn check(self, table: &Table, game: Option<&dyn Game>) -> Result<(), Problem> {
@@ -39,10 +44,22 @@ impl Place {
 
     fn keys(self, game: Option<&dyn Game>) -> Vec<String> {
         let keys: &[&str] = match self {
-            Self::Top => {
-                &["name", "game", "seed", "entries", "format", "rules", "limits", "entrant"]
+            Self::Top => &[
+                "name",
+                "game",
+                "seed",
+                "entries",
+                "format",
+                "rules",
+                "limits",
+                "entrant",
+                "qualified",
+            ],
+            Self::Format => {
+                let keys = KINDS.iter().flat_map(|(_, keys)| keys.iter()).chain(&["kind"]);
+                return BTreeSet::from_iter(keys).into_iter().map(|&key| key.into()).collect();
             }
-            Self::Format => &["kind", "sections", "qualifiers", "filler"],
+            Self::Qualified => &["from", "tournament", "best", "picks"],
             Self::Limits => &Limits::default().fields().map(|(key, ..)| key),
             Self::Entrant => &["name", "program"],
             Self::Rules => {
@@ -61,6 +78,7 @@ impl Place {
             Self::Rules => "under `[rules]`",
             Self::Limits => "under `[limits]`",
             Self::Entrant => "under an `[[entrant]]`",
+            Self::Qualified => "under a `[[qualified]]`",
         }
     }
 }

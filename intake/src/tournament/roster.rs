@@ -1,16 +1,15 @@
-//! Who plays: the entries folder and the `[[entrant]]` tables together.
+//! Who plays: the entries folder, and the `[[entrant]]` and `[[qualified]]` tables.
 
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 
 use shiai_rules::Game;
-use shiai_tournament::{MAX_ENTRANTS, MAX_NAME_BYTES, name_fault};
+use shiai_tournament::{MAX_ENTRANTS, MAX_NAME_BYTES, Seeding, name_fault};
 
 use super::document::{Field, Table};
-use super::entries;
 use super::keys::Place;
-use crate::locate::Locator;
-use crate::problem::excerpt;
+use super::{Reading, entries, qualified};
+use crate::problem::{escape, excerpt};
 use crate::program::Origin;
 use crate::{Problem, file_name};
 
@@ -21,14 +20,13 @@ const NO_BREAK_SPACES: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
 pub(super) struct Roster<'a> {
     /// By name.
     pub(super) entrants: BTreeMap<String, Listing<'a>>,
-    /// The canonical path of the entries folder.
-    pub(super) folder: Option<PathBuf>,
-    pub(super) notices: Vec<String>,
+    /// A list for each `[[qualified]]`, and one for the other `[[entrant]]`s.
+    pub(super) seeding: Vec<Seeding>,
 }
 
 pub(super) struct Listing<'a> {
     pub(super) origin: Origin,
-    /// The `name` or `entries` line that brought the entrant in.
+    /// The `name`, `entries` or `from` line that brought the entrant in.
     pub(super) field: Field<'a>,
 }
 
@@ -36,32 +34,57 @@ impl<'a> Roster<'a> {
     pub(super) fn read(
         top: &Table<'a>,
         game: &dyn Game,
-        base: &Path,
-        bundles: &Path,
-        locator: &mut Locator,
+        reading: &mut Reading,
     ) -> Result<Self, Problem> {
-        let mut roster = Self::default();
+        let (mut roster, mut listed) = (Self::default(), Vec::new());
+        let tables = |key| top.get(key).map_or(Ok(Vec::new()), |field| field.tables());
         if let Some(field) = top.get("entries") {
             let blame = |problem| field.blame(problem);
-            let folder = locator.find(base, Path::new(field.text()?)).map_err(blame)?;
-            let found = entries::scan(&folder.path, bundles).map_err(blame)?;
+            let folder =
+                reading.locator.find(reading.base, Path::new(field.text()?)).map_err(blame)?;
+            let found = entries::scan(&folder.path, reading.bundles).map_err(blame)?;
             for (written, at) in found.entries {
                 let rename =
                     |problem: Problem| problem.help(format!("rename {}", at.path.display()));
                 let name = name(&written).map_err(rename).map_err(blame)?;
                 roster.add(name, Listing { origin: Origin::Path(at), field })?;
             }
-            (roster.folder, roster.notices) = (Some(folder.canonical), found.notices);
+            reading.sources.insert(folder.canonical);
+            reading.notices.extend(found.notices);
         }
-        for table in top.get("entrant").map_or(Ok(Vec::new()), |field| field.tables())? {
+        for table in tables("entrant")? {
             Place::Entrant.check(&table, Some(game))?;
             let field = table.require("name", "a line such as `name = \"piyo\"`")?;
             let name = name(field.text()?).map_err(|problem| field.blame(problem))?;
             let program = table.require("program", "a line such as `program = \"piyo.zip\"`")?;
-            let origin = Origin::find(program.text()?.as_ref(), game, base, locator);
+            let origin =
+                Origin::find(program.text()?.as_ref(), game, reading.base, &mut reading.locator);
             let origin = origin.map_err(|problem| program.blame(problem))?;
-            roster.add(name, Listing { origin, field })?;
+            roster.add(name.clone(), Listing { origin, field })?;
+            listed.push(name);
         }
+        let mut seeding = Vec::new();
+        for table in tables("qualified")? {
+            seeding.push(qualified::read(&table, &seeding, &mut roster, reading)?);
+        }
+        if !seeding.is_empty() {
+            let qualified: BTreeSet<&String> =
+                seeding.iter().flat_map(|list| &list.names).collect();
+            listed.retain(|name| !qualified.contains(name));
+            let is_out = |name: &String, listing: &mut Listing| {
+                listing.field.key == "entries" && !qualified.contains(name)
+            };
+            let out: Vec<String> =
+                roster.entrants.extract_if(.., is_out).map(|(name, _)| name).collect();
+            if !out.is_empty() {
+                let names = escape(&excerpt(&out.join(", ")));
+                reading
+                    .notices
+                    .push(format!("these entries have not qualified, and do not play: {names}"));
+            }
+        }
+        seeding.extend((!listed.is_empty()).then_some(Seeding { from: None, names: listed }));
+        roster.seeding = seeding;
         if roster.entrants.is_empty() {
             return Err(match top.get("entries") {
                 Some(field) => field
@@ -75,7 +98,7 @@ impl<'a> Roster<'a> {
         Ok(roster)
     }
 
-    fn add(&mut self, name: String, listing: Listing<'a>) -> Result<(), Problem> {
+    pub(super) fn add(&mut self, name: String, listing: Listing<'a>) -> Result<(), Problem> {
         if let Some(first) = self.entrants.get(&name) {
             let (first, second) = (first.place(), listing.place());
             return Err(listing
@@ -105,7 +128,7 @@ impl Listing<'_> {
 }
 
 /// The name of a tournament or an entrant, in a form in which names that look alike are equal.
-pub(super) fn name(written: &str) -> Result<String, Problem> {
+pub fn name(written: &str) -> Result<String, Problem> {
     let trimmed = written.trim_matches(|c: char| c.is_whitespace() && !c.is_control());
     let name = file_name::compose(&trimmed.replace(NO_BREAK_SPACES, " "));
     match name_fault(&name) {

@@ -1,28 +1,24 @@
 //! Everything in a tournament file but the entrants.
 
-use serde_json::{Map, Value};
-use shiai_rules::{GAMES, Game};
-use shiai_tournament::{Format, Limits, MAX_ENTRANTS, Plan, SECTIONS};
+use serde_json::Map;
+use shiai_rules::Game;
+use shiai_tournament::{Limits, Plan};
 
-use super::document::{Field, Table};
+use super::document::Table;
+use super::format::{self, Fillers};
 use super::keys::Place;
-use super::roster;
+use super::{Reading, game, roster};
 use crate::Problem;
-use crate::problem::excerpt;
-use crate::suggest::correction;
-
-const KINDS: [&str; 1] = ["sections"];
-const DEFAULT_QUALIFIERS: u32 = 6;
 
 pub(super) struct Settings<'a> {
     pub(super) game: &'static dyn Game,
     /// Without entrants.
     pub(super) plan: Plan,
-    pub(super) filler: Option<Field<'a>>,
+    pub(super) fillers: Fillers<'a>,
 }
 
 impl<'a> Settings<'a> {
-    pub(super) fn read(top: &Table<'a>) -> Result<Self, Problem> {
+    pub(super) fn read(top: &Table<'a>, reading: &mut Reading) -> Result<Self, Problem> {
         // Keys are checked before values everywhere, since a misspelt key is also a missing one.
         let named = top.get("game").and_then(|field| shiai_rules::game(field.text().ok()?));
         Place::Top.check(top, named)?;
@@ -33,59 +29,19 @@ impl<'a> Settings<'a> {
         let (format, limits) = (table("format", Place::Format)?, table("limits", Place::Limits)?);
         let name = top.require("name", "`name = \"spring-prelim\"` at the top")?;
         let name = roster::name(name.text()?).map_err(|problem| name.blame(problem))?;
-        let game = game(top)?;
+        let (game, rules) = game::read(top, reading)?;
         let format = format.ok_or_else(|| {
             top.lacks("`[format]`")
                 .help("add the lines `[format]`, `kind = \"sections\"` and `sections = 100`")
         })?;
+        let (format, fillers) = format::read(&format, game)?;
         let plan = Plan {
-            name,
-            game: game.id().into(),
             seed: top.get("seed").map_or(Ok(0), |seed| seed.number(0..=u64::MAX))?,
-            rules: rules(table("rules", Place::Rules)?.as_ref(), game)?,
-            format: sections(&format)?,
             limits: limits.as_ref().map_or(Ok(Limits::default()), self::limits)?,
-            entrants: Vec::new(),
+            ..Plan::new(&name, game, rules, format)
         };
-        Ok(Self { game, plan, filler: format.get("filler") })
+        Ok(Self { game, plan, fillers })
     }
-}
-
-fn game(top: &Table) -> Result<&'static dyn Game, Problem> {
-    let field = top.require("game", "`game = \"samurai3x3-2015\"` at the top")?;
-    let id = field.text()?;
-    shiai_rules::game(id).ok_or_else(|| {
-        let ids: Vec<&str> = GAMES.iter().map(|game| game.id()).collect();
-        field.problem(format!("unknown game `{}`", excerpt(id))).help(correction(id, "games", &ids))
-    })
-}
-
-fn sections(format: &Table) -> Result<Format, Problem> {
-    let field = format.require("kind", "`kind = \"sections\"`")?;
-    let kind = field.text()?;
-    if !KINDS.contains(&kind) {
-        let cause = format!("unknown kind of format `{}`", excerpt(kind));
-        return Err(field.problem(cause).help(correction(kind, "kinds", &KINDS)));
-    }
-    let qualifiers = format.get("qualifiers").map(|field| field.number(0..=MAX_ENTRANTS as u32));
-    Ok(Format::Sections {
-        sections: format.require("sections", "`sections = 100`")?.number(SECTIONS)?,
-        qualifiers: qualifiers.unwrap_or(Ok(DEFAULT_QUALIFIERS))?,
-    })
-}
-
-fn rules(table: Option<&Table>, game: &dyn Game) -> Result<Value, Problem> {
-    let mut given = Map::new();
-    for field in table.into_iter().flat_map(Table::fields) {
-        given.insert(field.key.into(), field.json()?);
-    }
-    game.settings(&given.into()).map_err(|error| {
-        let problem = Problem::new(error.message);
-        match table {
-            Some(table) => table.blame_key(&error.key.unwrap_or_default(), problem),
-            None => problem,
-        }
-    })
 }
 
 /// Goes through JSON so that the keys and ranges are stated only in [`Limits::fields`].

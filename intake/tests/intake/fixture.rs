@@ -228,11 +228,24 @@ impl Desk {
     }
 
     pub fn tournament(&self, text: impl AsRef<[u8]>) -> Result<Submission, Problem> {
-        read_tournament(&self.write("t.toml", text), &self.path("state/bundles"))
+        read_tournament(&self.write("t.toml", text), &self.path("state/bundles"), &mut NoRounds)
     }
 
     /// A message with this folder's path taken out.
     pub fn show(&self, message: impl ToString) -> String {
         message.to_string().replace(self.path("").to_str().unwrap(), "")
+    }
+}
+
+/// Finals are tested with the commands, which can play the rounds before them.
+pub struct NoRounds;
+
+impl shiai_intake::Earlier for NoRounds {
+    fn open(&mut self, _: &Path, _: &str) -> Result<shiai_tournament::Tournament, String> {
+        Err("there are no earlier rounds".into())
+    }
+
+    fn fetch(&mut self, _: shiai_tournament::Hash, _: &Path) -> Result<(), String> {
+        Err("there are no earlier rounds".into())
     }
 }

@@ -42,7 +42,10 @@ impl Means {
             Some(Work::Game(fixture)) => self.play(fixture, limits, cancel).await,
             None => Err(HostFault::Job("the job is of no known kind".into())),
         };
-        outcome.unwrap_or_else(|fault| Outcome::Void(fault.to_string()))
+        outcome.unwrap_or_else(|fault| match fault {
+            HostFault::Referee(_) => Outcome::RefereeFailed(fault.to_string()),
+            _ => Outcome::Void(fault.to_string()),
+        })
     }
 
     async fn build(
@@ -73,6 +76,9 @@ impl Means {
             if let Runnable::Built(hash) = program {
                 self.fetch(*hash).await?;
             }
+        }
+        if let Some(referee) = fixture.referee {
+            self.fetch(referee).await?;
         }
         let record = self.pool.run(move |slot| slot.play(&fixture, &limits, &cancel)).await?;
         Ok(Outcome::Played(Played {

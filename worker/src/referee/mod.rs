@@ -1,5 +1,6 @@
 //! Plays one game: carries messages between the rules and the seats, and keeps the clocks.
 
+mod own;
 pub(crate) mod pipes;
 mod ruling;
 mod seat;
@@ -7,12 +8,15 @@ mod stopwatch;
 
 use std::time::{Duration, Instant};
 
-use shiai_rules::{Ask, Game, Play, Record, SeatRecord, Step, Turn, Verdict};
+use shiai_rules::{
+    Ask, Exchange, Game, Play, Record, ReplayError, SeatRecord, Step, Turn, Verdict, moment,
+};
 use shiai_sandbox::{Command, Precedence, Purpose, Sandbox};
-use shiai_tournament::{Fixture, Runnable};
+use shiai_tournament::{Fixture, Hash, Runnable};
 
 use crate::slot::Stage;
 use crate::{HostFault, child};
+use own::OwnReferee;
 use seat::{Answer, Desk, Seat};
 pub(crate) use stopwatch::thread_cpu;
 
@@ -20,23 +24,17 @@ pub(crate) use stopwatch::thread_cpu;
 const FAREWELL: Duration = Duration::from_millis(10);
 
 pub(crate) fn play(stage: &mut Stage, fixture: &Fixture) -> Result<Record, HostFault> {
-    let game = shiai_rules::game(&fixture.game)
+    let game = shiai_rules::game_of(&fixture.game, &fixture.setup)
         .filter(|game| game.players() == fixture.programs.len())
         .filter(|game| game.seats().len() == fixture.seeds.len())
         .ok_or_else(|| HostFault::Job(format!("the game {:?} is not known here", fixture.game)))?;
-    let play = game.start(&fixture.setup).map_err(|error| HostFault::Job(error.message))?;
 
     let precedence = Precedence::take();
     let seats = (0..fixture.seeds.len()).map(|seat| seat_program(stage, game, fixture, seat));
     let seats = seats.collect::<Result<_, _>>()?;
     let _load =
         (0..stage.limits.load).map(|_| busy_process(stage)).collect::<Result<Vec<_>, _>>()?;
-    let desk = Desk {
-        buffer: vec![0; pipes::CHUNK_BYTES],
-        real_time: precedence.is_real_time(),
-        memory_mib: stage.limits.memory_mib,
-        cancel: stage.cancel,
-    };
+    let desk = Desk::new(stage, precedence.is_real_time());
     let record = Record {
         version: Record::VERSION,
         game: fixture.game.clone(),
@@ -48,8 +46,35 @@ pub(crate) fn play(stage: &mut Stage, fixture: &Fixture) -> Result<Record, HostF
             .map(|&seed| SeatRecord { seed, ..Default::default() })
             .collect(),
         scores: Vec::new(),
+        frames: Vec::new(),
     };
-    Referee { game, fixture, play, desk, seats, told: Vec::new(), record }.run()
+    let run = |play: &mut dyn Play| {
+        Referee { game, fixture, play, desk, seats, told: Vec::new(), record }.run()
+    };
+    let Some(built) = fixture.referee else {
+        return run(&mut *game
+            .start(&fixture.setup)
+            .map_err(|error| HostFault::Job(error.message))?);
+    };
+    let own = OwnReferee::start(stage, built, &fixture.setup, precedence.is_real_time())?;
+    let (record, frames) = own.preside(game.players(), &fixture.setup, run)?;
+    Ok(Record { frames, ..record })
+}
+
+/// Plays a record's replies to an organiser's own referee.
+pub(crate) fn retrace(
+    stage: &mut Stage,
+    built: Hash,
+    record: &Record,
+    visit: &mut dyn FnMut(Exchange, &dyn Play),
+) -> Result<Result<(), ReplayError>, HostFault> {
+    if let Err(error) = shiai_rules::replay(record) {
+        return Ok(Err(error));
+    }
+    let own = OwnReferee::start(stage, built, &record.setup, false)?;
+    let drive = |play: &mut dyn Play| Ok(shiai_rules::retrace(record, play, visit));
+    let (outcome, frames) = own.preside(record.seats.len(), &record.setup, drive)?;
+    Ok(outcome.and(if frames == record.frames { Ok(()) } else { Err(ReplayError::Frames) }))
 }
 
 /// All programs are unpacked before any clock starts.
@@ -82,7 +107,7 @@ fn busy_process(stage: &mut Stage) -> Result<Sandbox, HostFault> {
 struct Referee<'a> {
     game: &'a dyn Game,
     fixture: &'a Fixture,
-    play: Box<dyn Play>,
+    play: &'a mut dyn Play,
     desk: Desk<'a>,
     /// `None` for a seat with no program, or whose program has been ended.
     seats: Vec<Option<Seat>>,
@@ -114,7 +139,7 @@ impl Referee<'_> {
 
     fn ask(&mut self, ask: Ask) -> Result<(), HostFault> {
         let (seat, turn) = (ask.seat, ask.turn);
-        let when = || turn.map_or("greeting".into(), |turn| format!("turn {turn}"));
+        let when = || moment(turn);
         let Some(program) = &mut self.seats[seat] else {
             self.play.fault();
             self.record.turns.push(Turn { seat, reply: None, wall_us: 0, cpu_us: 0 });

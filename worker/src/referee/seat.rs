@@ -11,6 +11,7 @@ use super::pipes;
 use super::ruling::{Account, Ruling};
 use super::stopwatch::Stopwatch;
 use crate::excerpt::Excerpt;
+use crate::slot::Stage;
 use crate::{Cancel, HostFault};
 
 const STDERR_BYTES: usize = 8 << 10;
@@ -25,10 +26,17 @@ const EXIT_PATIENCE: Duration = Duration::from_millis(200);
 
 /// What all the seats of a game share.
 pub(super) struct Desk<'a> {
-    pub(super) buffer: Vec<u8>,
-    pub(super) real_time: bool,
-    pub(super) memory_mib: u32,
+    buffer: Vec<u8>,
+    real_time: bool,
+    memory_mib: u32,
     pub(super) cancel: &'a Cancel,
+}
+
+impl<'a> Desk<'a> {
+    pub(super) fn new(stage: &Stage<'a>, real_time: bool) -> Self {
+        let (memory_mib, cancel) = (stage.limits.memory_mib, stage.cancel);
+        Self { buffer: vec![0; pipes::CHUNK_BYTES], real_time, memory_mib, cancel }
+    }
 }
 
 /// What came of one ask.

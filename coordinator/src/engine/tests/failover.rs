@@ -91,7 +91,7 @@ fn a_restart_of_the_store_that_only_a_question_meets_still_ends_the_term() {
     let mut rig = Rig::with(plan("t", 1, 1), &[("a", 1)]);
     rig.finish("t");
     rig.server.state().restart_with(1);
-    rig.engine.games("t", GameId::default(), true).unwrap_err();
+    rig.engine.games("t", GameId::default()..=GameId::default(), true).unwrap_err();
     rig.try_flush().unwrap_err();
 }
 

@@ -6,7 +6,7 @@ use serde_json::json;
 use shiai_proto::v1::assignment::Work;
 use shiai_proto::v1::{Assignment, Built, Played};
 use shiai_rules::{Record, SeatRecord, Step, Turn, Verdict};
-use shiai_tournament::{Entrant, Fixture, Format, Hash, Limits, Plan, Program, Runnable, lot};
+use shiai_tournament::{Entrant, Fixture, Format, Hash, Plan, Program, Runnable, lot};
 
 use crate::vet::Finding;
 
@@ -21,14 +21,12 @@ pub(super) fn plan(name: &str, tables: usize, sections: u32) -> Plan {
         program: Program::House(format!("bot-{number}")),
         filler: false,
     };
+    let game = shiai_rules::game(GAME).unwrap();
+    let rules = game.settings(&json!({"turns": 24})).unwrap();
     Plan {
-        name: name.into(),
-        game: GAME.into(),
         seed: 2015,
-        rules: shiai_rules::game(GAME).unwrap().settings(&json!({"turns": 24})).unwrap(),
-        format: Format::Sections { sections, qualifiers: 2 },
-        limits: Limits::default(),
         entrants: (0..6 * tables).map(entrant).collect(),
+        ..Plan::new(name, game, rules, Format::Sections { sections, qualifiers: 2 })
     }
 }
 
@@ -45,7 +43,7 @@ pub(super) fn fixture(assignment: &Assignment) -> Fixture {
 }
 
 /// Plays by the real rules. Each program is a random player with a seed of its own.
-pub(super) fn play(Fixture { game, setup, programs, seeds }: Fixture) -> Record {
+pub(super) fn play(Fixture { game, setup, programs, seeds, .. }: Fixture) -> Record {
     let player = |(program, &seed): (&Runnable, &u32)| {
         let seed = lot(seed.into(), &format!("{program:?}"), 0, &[]) as u32;
         shiai_bots::player(&game, "random", seed).unwrap()
@@ -69,7 +67,15 @@ pub(super) fn play(Fixture { game, setup, programs, seeds }: Fixture) -> Record 
         };
         turns.push(Turn { seat: ask.seat, reply, wall_us: 0, cpu_us: 0 });
     }
-    Record { version: Record::VERSION, game, setup, turns, seats, scores: play.scores() }
+    Record {
+        version: Record::VERSION,
+        game,
+        setup,
+        turns,
+        seats,
+        scores: play.scores(),
+        frames: Vec::new(),
+    }
 }
 
 pub(super) fn played(record: &Record) -> Played {

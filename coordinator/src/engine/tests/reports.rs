@@ -16,7 +16,8 @@ fn a_result_is_stored_in_one_write_with_its_record_and_its_totals() {
     assert_eq!(rig.server.state().writes(), writes + 1);
     let stored = rig.stored("t");
     assert_eq!(unpack(&stored.records["game/0/0"]).unwrap(), played(&record).record_json);
-    let (game, _) = rig.engine.games("t", GameId::default(), false).unwrap().remove(0);
+    let (game, _) =
+        rig.engine.games("t", GameId::default()..=GameId::default(), false).unwrap().remove(0);
     for (seat, score) in game.seats.iter().zip(&record.scores) {
         assert_eq!(stored.leaderboard[&seat.name], score.total());
     }

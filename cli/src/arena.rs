@@ -1,0 +1,221 @@
+//! Games outside any tournament.
+
+use std::collections::HashMap;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use serde_json::{Value, json};
+use shiai_intake::{Entry, Problem};
+use shiai_rules::{Context, Game, Record, own};
+use shiai_tournament::{Build, Fixture, GameId, Hash, Limits, Program, Runnable, lot, seat_seed};
+use shiai_worker::{Cancel, Compiled, HostFault, Site, Slot};
+
+use crate::failure::{Failure, Outcome};
+use crate::flags::{GameChoice, SandboxFlags, is_harmless};
+use crate::output;
+use crate::scratch::Scratch;
+
+#[derive(Args)]
+pub struct ArenaFlags {
+    /// A JSON object with the game's settings, or one of its field or map files
+    #[arg(long, value_name = "FILE")]
+    setup: Option<PathBuf>,
+    /// Decides every seat's SHIAI_SEED, and whatever the game draws at random
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    #[command(flatten)]
+    pub sandbox: SandboxFlags,
+}
+
+/// What each game's setup is.
+enum Setups {
+    Fixed(Value),
+    /// From these settings.
+    Drawn(Value),
+}
+
+/// A game, before it has programs.
+pub struct Ground {
+    pub game: &'static dyn Game,
+    setups: Setups,
+    referee: Option<Hash>,
+    hidden: Vec<PathBuf>,
+    flags: ArenaFlags,
+    cache: Scratch,
+}
+
+/// A game with its programs built.
+pub struct Arena {
+    pub game: &'static dyn Game,
+    pub site: Site,
+    /// In the order in which they were named, each with its build if it had one.
+    pub programs: Vec<(Runnable, Option<Compiled>)>,
+    setups: Setups,
+    referee: Option<Hash>,
+    seed: u64,
+    _cache: Scratch,
+}
+
+impl ArenaFlags {
+    /// An organiser's own game has `players` unless its settings say otherwise.
+    pub fn ground(self, choice: GameChoice, players: usize) -> Outcome<Ground> {
+        let text = self.setup.as_deref().map(shiai_intake::read_text).transpose()?;
+        let (text, cache) = (text.as_deref().unwrap_or("{}"), Scratch::new()?);
+        let file = self.setup.as_deref().unwrap_or(Path::new("the settings")).display();
+        let blame = |cause: &dyn std::fmt::Display| Failure::usage(format!("{file}: {cause}"));
+        let (game, setups, referee, hidden) = match choice {
+            GameChoice::Known(game) => {
+                (game, Setups::read(game, text).map_err(|cause| blame(&cause))?, None, None)
+            }
+            GameChoice::Referee(path) => {
+                let referee = shiai_intake::read_referee(&path, cache.path())?;
+                let given = serde_json::from_str(text);
+                let mut given: Value =
+                    given.map_err(|error| blame(&format!("this is not JSON: {error}")))?;
+                if let Some(keys) = given.as_object_mut() {
+                    keys.entry("players").or_insert(json!(players));
+                }
+                let (game, settings) =
+                    own::define(&referee.to_string(), &given).map_err(|error| blame(&error))?;
+                (game, Setups::Drawn(settings), Some(referee), Some(path))
+            }
+        };
+        Ok(Ground {
+            game,
+            setups,
+            referee,
+            hidden: hidden.into_iter().collect(),
+            flags: self,
+            cache,
+        })
+    }
+}
+
+impl Setups {
+    fn read(game: &dyn Game, text: &str) -> Result<Self, shiai_rules::SetupError> {
+        if let Some(settings) =
+            serde_json::from_str(text).ok().and_then(|given| game.settings(&given).ok())
+        {
+            return Ok(Self::Drawn(settings));
+        }
+        let setup = game.read_setup(text)?;
+        game.start(&setup).map(|_| Self::Fixed(setup))
+    }
+}
+
+impl Ground {
+    /// Builds the programs. The inner error is an entry that cannot even be built.
+    pub fn build(self, specs: &[OsString], cancel: &Cancel) -> Outcome<Result<Arena, Problem>> {
+        let Self { game, setups, referee, mut hidden, flags, cache } = self;
+        let mut read: HashMap<&OsString, Program> = HashMap::new();
+        for spec in specs {
+            if !read.contains_key(spec) {
+                match shiai_intake::read_program(spec, game, cache.path())? {
+                    Entry::Usable(program) => read.insert(spec, program),
+                    Entry::Unusable(problem) => return Ok(Err(problem)),
+                };
+            }
+        }
+        hidden.extend(specs.iter().map(PathBuf::from).chain(flags.setup));
+        let harmless = referee.is_none() && read.values().all(is_harmless);
+        let site = flags.sandbox.site(harmless, cache.path(), hidden)?;
+        let (mut slot, limits) = (Slot::new(&site, 0), Limits::default());
+        let referee =
+            referee.map(|bundle| build_referee(&mut slot, bundle, &limits, cancel)).transpose()?;
+
+        let (mut built, mut programs) = (HashMap::<Hash, Compiled>::new(), Vec::new());
+        for spec in specs {
+            programs.push(match read[spec].clone() {
+                Program::House(name) => (Runnable::House(name), None),
+                Program::Unusable(reason) => (Runnable::Failed(reason), None),
+                Program::Bundle(bundle) => {
+                    let known = built.get(&bundle).cloned();
+                    let compiled = known.map_or_else(
+                        || persist(&limits, || slot.build(bundle, &limits, cancel)),
+                        Ok,
+                    )?;
+                    built.insert(bundle, compiled.clone());
+                    (compiled.build.clone().into(), Some(compiled))
+                }
+            });
+        }
+        Ok(Ok(Arena { game, site, programs, setups, referee, seed: flags.seed, _cache: cache }))
+    }
+}
+
+impl Arena {
+    /// `players` are places in [`Arena::programs`]. Each `draw` has a setup and seeds of its own.
+    pub fn play(
+        &self,
+        slot: &mut Slot,
+        players: &[usize],
+        draw: u32,
+        cancel: &Cancel,
+    ) -> Outcome<Record> {
+        let seed = if draw == 0 { self.seed } else { lot(self.seed, "set", draw, &[]) };
+        let setup = match &self.setups {
+            Setups::Fixed(setup) => setup.clone(),
+            Setups::Drawn(settings) => self.game.setup(settings, &context(seed, draw)),
+        };
+        let fixture = Fixture {
+            game: self.game.id().into(),
+            setup,
+            programs: players.iter().map(|&place| self.programs[place].0.clone()).collect(),
+            seeds: (0..self.game.seats().len())
+                .map(|seat| seat_seed(seed, GameId::default(), seat))
+                .collect(),
+            referee: self.referee,
+        };
+        let limits = Limits::default();
+        persist(&limits, || slot.play(&fixture, &limits, cancel))
+    }
+
+    /// One game, with the programs in the order in which they were named.
+    pub fn play_once(&self, cancel: &Cancel) -> Outcome<Record> {
+        let players: Vec<usize> = (0..self.programs.len()).collect();
+        self.play(&mut Slot::new(&self.site, 0), &players, 0, cancel)
+    }
+}
+
+/// What stands in for a tournament's lots.
+pub fn context(seed: u64, board: u32) -> Context {
+    Context {
+        seed: lot(seed, "setup", 0, &[]),
+        shuffle: lot(seed, "boards", 0, &[]),
+        board,
+        ..Context::default()
+    }
+}
+
+pub fn build_referee(
+    slot: &mut Slot,
+    bundle: Hash,
+    limits: &Limits,
+    cancel: &Cancel,
+) -> Outcome<Hash> {
+    match persist(limits, || slot.build(bundle, limits, cancel))? {
+        Compiled { build: Build::Ready(built), .. } => Ok(built),
+        Compiled { build: Build::Failed(reason), log } => Err(Failure::job(format!(
+            "the referee cannot be built: {reason}\n{}",
+            output::quoted(&log)
+        ))),
+    }
+}
+
+/// Tries again after a host fault, as a tournament would.
+fn persist<T>(limits: &Limits, mut attempt: impl FnMut() -> Result<T, HostFault>) -> Outcome<T> {
+    let mut number = 0;
+    loop {
+        number += 1;
+        match attempt() {
+            Ok(value) => return Ok(value),
+            Err(HostFault::Cancelled) => return Err(Failure::job("interrupted")),
+            Err(fault @ HostFault::Referee(_)) => return Err(Failure::job(fault)),
+            Err(fault @ HostFault::Unfair(_)) if number < limits.attempts => {
+                tracing::warn!("attempt {number} is void: {fault}");
+            }
+            Err(fault) => return Err(Failure::job(fault).help("`shiai doctor` examines this host")),
+        }
+    }
+}

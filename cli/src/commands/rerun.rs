@@ -1,0 +1,253 @@
+use std::ops::RangeInclusive;
+
+use clap::{Args, value_parser};
+use serde_json::json;
+use shiai_archive::derive::Reruns;
+use shiai_archive::{Answer, Archive, Cause, Comparison, Divergence, compare, spread};
+use shiai_rules::{Game, moment};
+use shiai_tournament::{Format, GameId};
+
+use crate::cluster::Cluster;
+use crate::failure::{Failure, Outcome};
+use crate::output::{self, Table, count, print};
+use crate::past::{self, Past, Whence};
+use crate::scratch::Scratch;
+use crate::venue::{Bill, Transfer, Venue};
+
+#[derive(Args)]
+pub struct Rerun {
+    #[command(flatten)]
+    whence: Whence,
+    /// Keep the recorded tables, and count how often each entrant diverges first
+    #[arg(long)]
+    same_tables: bool,
+    /// Only these sections, at their recorded tables, such as 3 or 0,5-9
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = sections)]
+    section: Vec<RangeInclusive<u32>>,
+    /// Only this table of them
+    #[arg(long, value_name = "N", requires = "section")]
+    table: Option<u32>,
+    /// Play it under this many other seeds, and report each entrant's range of ranks
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=1000))]
+    #[arg(conflicts_with_all = ["same_tables", "section", "redis"])]
+    seeds: Option<u32>,
+    /// Build the programs anew, instead of running the stored builds
+    #[arg(long)]
+    rebuild: bool,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    pub venue: Venue,
+}
+
+fn sections(text: &str) -> Result<RangeInclusive<u32>, &'static str> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    let range = first.trim().parse().and_then(|first| Ok(first..=last.trim().parse()?));
+    range
+        .ok()
+        .filter(|range| !range.is_empty())
+        .ok_or("it must be a number, or a range such as 5-9")
+}
+
+impl Rerun {
+    pub async fn run(self) -> Outcome {
+        self.venue.destination.options(None)?;
+        let mut past = self.whence.open(&self.venue.destination.connect.credentials).await?;
+        let mut original = past.archive().await?;
+        let is_given = matches!(original.plan()?.format, Format::Given { .. });
+        let same_tables = self.same_tables || !self.section.is_empty() || is_given;
+        let is_chosen = |game: GameId| {
+            let in_sections = self.section.is_empty()
+                || self.section.iter().any(|range| range.contains(&game.section));
+            same_tables && in_sections && self.table.is_none_or(|table| table == game.table)
+        };
+        let reruns = Reruns::of(&mut original, self.rebuild, is_chosen)?;
+        if !same_tables && !reruns.original().finished() {
+            return Err(Failure::usage("the tournament is not finished")
+                .help("--same-tables plays its games so far again"));
+        }
+        match self.seeds {
+            Some(_) if is_given => {
+                Err(Failure::usage("this is a rerun at given tables").help("name the original"))
+            }
+            Some(seeds) => self.try_luck(seeds, &mut past, &original, &reruns).await,
+            None => self.repeat(same_tables, &mut past, &mut original, &reruns).await,
+        }
+    }
+
+    async fn repeat(
+        &self,
+        same_tables: bool,
+        past: &mut Past,
+        original: &mut Archive,
+        reruns: &Reruns,
+    ) -> Outcome {
+        let (destination, plan) = (&self.venue.destination, reruns.original().plan());
+        let suffix = if destination.is_shared() { "-rerun" } else { "" };
+        let name = destination.name.clone().unwrap_or_else(|| format!("{}{suffix}", plan.name));
+        let archive = past::temporary(async |file| match same_tables {
+            true => Ok(reruns.same_tables(&name, file)?),
+            false => Ok(reruns.whole(&name, 0, file)?),
+        });
+        let (archive, scratch) = (archive.await?, Scratch::new()?);
+        let transfer =
+            Transfer { archive, name: None, past, staging: &scratch.blobs(), play: true };
+        let begin = async |cluster: &mut Cluster| {
+            if transfer.to(cluster).await?.resumed {
+                output::note(format!(
+                    "resuming {name}; to play it once more, choose a new state folder or name"
+                ));
+            }
+            Ok(())
+        };
+        let bill = Bill { from: &self.whence.from, names: std::slice::from_ref(&name), plan };
+        let mut rerun = self
+            .venue
+            .play(bill, begin, async |cluster| past::snapshot(cluster, &name).await)
+            .await?;
+
+        let (comparison, digest) = (compare(original, &mut rerun)?, rerun.manifest().digest);
+        if self.json {
+            let mut report = json!(comparison);
+            (report["name"], report["digest"]) = (json!(name), json!(digest));
+            output::json(&report)?;
+        } else if comparison.identical {
+            print(format!("identical: {}\ndigest {digest}", count(comparison.games, "game")))?;
+        } else {
+            describe(&comparison, reruns.original().game(), same_tables)?;
+        }
+        let [then, now] =
+            [&*original, &rerun].map(|archive| archive.manifest().toolchains.join("; "));
+        match Failure::job("the rerun differs from the original") {
+            _ if comparison.identical => Ok(()),
+            failure if then != now => {
+                Err(failure.help(format!("the original ran on {then}, and this on {now}")))
+            }
+            failure if same_tables => Err(failure),
+            failure => Err(failure.help(
+                "one difference changes every later pairing; --same-tables finds all who diverge",
+            )),
+        }
+    }
+
+    async fn try_luck(
+        &self,
+        seeds: u32,
+        past: &mut Past,
+        original: &Archive,
+        reruns: &Reruns,
+    ) -> Outcome {
+        let plan = reruns.original().plan();
+        let stem = self.venue.destination.name.as_ref().unwrap_or(&plan.name);
+        let (names, scratch): (Vec<_>, _) =
+            ((1..=seeds).map(|number| format!("{stem}-seed-{number}")).collect(), Scratch::new()?);
+        let begin = async |cluster: &mut Cluster| {
+            for (number, name) in (1..).zip(&names) {
+                let archive =
+                    past::temporary(async |file| Ok(reruns.whole(name, number, file)?)).await?;
+                Transfer { archive, name: None, past, staging: &scratch.blobs(), play: true }
+                    .to(cluster)
+                    .await?;
+            }
+            Ok(())
+        };
+        let gather = async |cluster: &mut Cluster| {
+            let mut lines = Vec::new();
+            for name in &names {
+                lines.extend(
+                    cluster
+                        .standings(name)
+                        .await?
+                        .standings
+                        .into_iter()
+                        .map(|line| (line.name, line.rank, line.qualifies)),
+                );
+            }
+            Ok(lines)
+        };
+        let lines = self
+            .venue
+            .play(Bill { from: &self.whence.from, names: &names, plan }, begin, gather)
+            .await?;
+        let spread = spread(&original.manifest().standings, lines);
+        if self.json {
+            return output::json(
+                &json!({"seeds": seeds, "tournaments": names, "entrants": spread}),
+            );
+        }
+        let mut table =
+            Table::new(&[">rank", "name", ">best", ">median", ">worst", ">qualified", ""]);
+        for line in &spread {
+            let (qualified, mark) = (
+                format!("{} of {seeds}", line.qualified),
+                if line.qualifies { "qualifies" } else { "" },
+            );
+            table.row(&[
+                &line.rank,
+                &line.name,
+                &line.best,
+                &line.median,
+                &line.worst,
+                &qualified,
+                &mark,
+            ]);
+        }
+        table.print()?;
+        print(format!(
+            "\nthe first and last columns are the original's; the rest are of {}",
+            count(seeds, "other seed")
+        ))
+    }
+}
+
+fn describe(comparison: &Comparison, game: &dyn Game, same_tables: bool) -> Outcome {
+    if same_tables {
+        print(format!(
+            "{} of {} diverged\n\n",
+            comparison.divergences.len(),
+            count(comparison.games, "game")
+        ))?;
+        let mut table = Table::new(&["entrant", ">diverged first", ">games", "causes"]);
+        for one in &comparison.entrants {
+            let causes: Vec<_> = one
+                .causes
+                .iter()
+                .map(|(&cause, times)| format!("{times} x {}", words(cause)))
+                .collect();
+            table.row(&[&one.name, &one.diverged_first, &one.games, &causes.join("; ")]);
+        }
+        table.print().and_then(|()| print(""))?;
+    }
+    let Some(Divergence { game: id, turn, seat, entrant, cause, original, rerun }) =
+        comparison.divergences.first()
+    else {
+        return Ok(());
+    };
+    let who = entrant
+        .as_ref()
+        .zip(*seat)
+        .map(|(name, seat)| format!(", {}: {name} as {}", moment(*turn), game.seat_name(seat)));
+    print(format!(
+        "first divergence: {id}{}\n  cause:    {}",
+        who.unwrap_or_default(),
+        words(*cause)
+    ))?;
+    for (label, answer) in [("original:", original), ("rerun:", rerun)] {
+        if let Some(Answer { reply, verdict, wall_us }) = answer {
+            let what = reply.as_ref().map_or(verdict.to_string(), |reply| format!("{reply:?}"));
+            print(format!("  {label:9} {what} after {:.1} ms", *wall_us as f64 / 1e3))?;
+        }
+    }
+    Ok(())
+}
+
+fn words(cause: Cause) -> &'static str {
+    match cause {
+        Cause::Answer => "a different answer to the same input",
+        Cause::Timing => "timing: it was in time only once",
+        Cause::Clock => "timing: it was told another time left, and answered differently",
+        Cause::Build => "it could be built only once",
+        Cause::Referee => "the referee made another game of the same replies",
+    }
+}
