@@ -54,7 +54,7 @@ impl Table {
     }
 
     /// The entrant's score, or 0 before the result.
-    pub(crate) fn score(&self, id: EntrantId) -> i64 {
+    pub fn score(&self, id: EntrantId) -> i64 {
         let player = self.players.iter().position(|&other| other == id);
         player.zip(self.result.as_ref()).map_or(0, |(player, result)| result.scores[player].total())
     }
