@@ -1,6 +1,6 @@
 //! `knockout`: a fixed bracket of matches by seed, with byes for the best.
 
-use std::cmp::Ordering;
+use std::cmp::{Ordering, Reverse};
 
 use super::script::{Script, Seeds, Waiting};
 use crate::section::{Scoring, compare};
@@ -95,6 +95,10 @@ impl Round<'_> {
                 pairs[number as usize] = order.map(Some);
                 played == Ordering::Equal
             });
+        }
+        // A winner may have been withdrawn while other matches were played again.
+        for pair in &mut pairs {
+            pair.sort_by_key(|id| Reverse(id.map(|id| script.is_in(id))));
         }
         Ok(pairs)
     }

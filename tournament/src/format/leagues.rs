@@ -110,7 +110,10 @@ fn play(
         }
     }
     orders.iter_mut().flatten().for_each(|tied| tied.sort_by_key(|&id| Reverse(seeds.merit(id))));
-    Ok(orders.iter().map(|order| order.concat()).collect())
+    let mut placed: Vec<_> = orders.iter().map(|order| order.concat()).collect();
+    // One that was through may have been withdrawn during the extra games.
+    placed.iter_mut().for_each(|six| six.sort_by_key(|&id| !script.is_in(id)));
+    Ok(placed)
 }
 
 /// Both armies take their k-th assignment together, which puts everyone in every seat 20 times.

@@ -12,7 +12,7 @@ mod tables;
 use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
-use shiai_rules::Game;
+use shiai_rules::{Game, own};
 
 use crate::{Entrant, Plan};
 pub use round_robin::{RoundRobin, TieBreak};
@@ -79,6 +79,20 @@ impl Format {
         !matches!(self, Self::Sections { .. } | Self::RoundRobin(_) | Self::Given { .. })
     }
 
+    /// Why it cannot be played with this game, whoever enters.
+    pub fn misfit(&self, game: &dyn Game) -> Option<String> {
+        let wanted = match self {
+            Self::RoundRobin(_) | Self::Knockout { .. } => 2,
+            Self::Leagues { .. } => armies::TABLE,
+            Self::Tables { .. } => tables::SEATS,
+            Self::Sections { .. } | Self::Qualifier { .. } | Self::Given { .. } => return None,
+        };
+        let (kind, players) = (self.kind(), game.players());
+        let name = if game.id() == own::ID { "this one" } else { game.id() };
+        (players != wanted)
+            .then(|| format!("`{kind}` needs a game of {wanted} players, and {name} has {players}"))
+    }
+
     pub(crate) fn fillers(&self, players: usize, rivals: usize) -> usize {
         match self {
             Self::Sections { .. } => rivals.next_multiple_of(players) - rivals,
@@ -125,22 +139,12 @@ impl Format {
         }
     }
 
-    /// Why it cannot be played with this game and these entrants.
+    /// Why it cannot be played with this game and these entrants, beginning with the key at fault
+    /// if there is one.
     pub(crate) fn check(&self, plan: &Plan, game: &dyn Game) -> Result<(), String> {
         let (all, players, kind) = (plan.entrants.len(), game.players(), self.kind());
         let rivals = plan.entrants.iter().filter(|entrant| !entrant.filler).count();
-        let wanted = match self {
-            Self::RoundRobin(_) | Self::Knockout { .. } => 2,
-            Self::Leagues { .. } => armies::TABLE,
-            Self::Tables { .. } => tables::SEATS,
-            _ => players,
-        };
-        if players != wanted {
-            let id = game.id();
-            return Err(format!(
-                "`{kind}` needs a game of {wanted} players, and {id} has {players}"
-            ));
-        }
+        self.misfit(game).map_or(Ok(()), Err)?;
         let within =
             |key: &str, value: u32, range: RangeInclusive<u32>| match range.contains(&value) {
                 true => Ok(()),
@@ -148,9 +152,9 @@ impl Format {
                     Err(format!("`{key}` is {value}, and not {} to {}", range.start(), range.end()))
                 }
             };
-        let seats = |seats: usize, help: &str| match all == seats {
+        let seats = |key: &str, seats: usize| match all == seats {
             true => Ok(()),
-            false => Err(format!("this `{kind}` has {seats} places for {all} entrants; {help}")),
+            false => Err(format!("`{key}` gives {seats} places for {all} entrants")),
         };
         match *self {
             Self::Sections { sections, .. } if all % players == 0 => {
@@ -162,7 +166,7 @@ impl Format {
             Self::Knockout { .. } if all < 2 => Err("a knockout needs two entrants or more".into()),
             Self::Knockout { replays, .. } => within("replays", replays, REPLAYS),
             Self::Leagues { groups: groups @ (1 | 2 | 3 | 6) } => {
-                seats(groups as usize * players, "raise `groups`, or take fewer entrants")
+                seats("groups", groups as usize * players)
             }
             Self::Leagues { .. } => {
                 Err("`groups` must be 1, 2, 3 or 6, to fill a final of six".into())
@@ -171,10 +175,11 @@ impl Format {
                 within("games", games, GAMES_EACH)
             }
             Self::Qualifier { .. } => Err(format!("a qualifier needs {} opponents", players - 1)),
-            Self::Tables { tables, final_games } if tables.is_power_of_two() => {
-                seats(tables as usize * players, "raise `tables`, or take fewer entrants")
-                    .and(within("final_games", final_games, GAMES_EACH))
-            }
+            Self::Tables { tables, final_games } if tables.is_power_of_two() => seats(
+                "tables",
+                tables as usize * players,
+            )
+            .and(within("final_games", final_games, GAMES_EACH)),
             Self::Tables { .. } => {
                 Err("`tables` must be 1, 2, 4, 8 or a higher power of two".into())
             }

@@ -49,10 +49,10 @@ impl RoundRobin {
 
     pub(super) fn check(&self, rivals: usize) -> Result<(), String> {
         let (groups, smallest) = (self.groups, rivals / self.groups.max(1) as usize);
-        if groups == 0 || smallest < 2 {
-            Err(format!(
-                "a round robin needs two entrants in each group, and has {rivals} for {groups}"
-            ))
+        if rivals < 2 {
+            Err("a round robin needs two entrants or more".into())
+        } else if groups == 0 || smallest < 2 {
+            Err(format!("`groups` must be from 1 to {}, so that each has two entrants", rivals / 2))
         } else if groups > 1 && !(1..=smallest).contains(&(self.advance as usize)) {
             Err(format!("`advance` must be from 1 to {smallest}, the size of the smallest group"))
         } else if !self.tie_breaks.is_sorted_by(|a, b| a < b) {

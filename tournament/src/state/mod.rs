@@ -63,6 +63,8 @@ pub struct Tournament {
     cancelled: bool,
     lost_events: u64,
     tallies: Vec<Tally>,
+    /// The entrants of the latest tier, league or round. The totals of the others do not compare.
+    remaining: Vec<EntrantId>,
     /// Ranks and totals when results were last awaited: what programs are told.
     opening: Context,
     history: History,
@@ -101,6 +103,7 @@ impl Tournament {
             cancelled: false,
             lost_events: 0,
             tallies: vec![Tally::default(); plan.entrants.len()],
+            remaining: plan.ids().collect(),
             opening: Context::default(),
             history: History::new(game, plan.entrants.len()),
             digest: Hasher::default(),
@@ -222,9 +225,13 @@ impl Tournament {
             let Tally { games, disqualifications, .. } = self.tallies[id.index()];
             self.tallies[id.index()] = Tally { games, disqualifications, ..Tally::default() };
         }
+        if section.starts_afresh() {
+            self.remaining.clone_from(&section.fresh);
+        }
         if section.follows_results {
             let totals: Vec<i64> = self.tallies.iter().map(|tally| tally.total).collect();
-            self.opening.ranks = standings::ahead(&totals, totals.iter().copied());
+            let among = self.remaining.iter().map(|id| totals[id.index()]);
+            self.opening.ranks = standings::ahead(&totals, among);
             self.opening.totals = totals;
         }
         if let Format::Sections { .. } = self.plan.format {
