@@ -74,7 +74,26 @@ pub(super) fn read<'a>(
             final_games: given.number("final_games", GAMES_EACH, 3)?,
         },
     };
+    if let Some(cause) = format.misfit(game) {
+        let others = match game.players() {
+            2 => ", round-robin, knockout",
+            4 => ", tables",
+            6 => ", leagues",
+            _ => "",
+        };
+        let help = format!("the kinds that fit are sections, qualifier{others}");
+        return Err(table.blame_key("kind", Problem::new(cause).help(help)));
+    }
     Ok((format, given.fillers(kind, game)?))
+}
+
+/// Places why a plan is invalid on the line of the key that `cause` begins with, or else on `[format]`.
+pub(super) fn blame(top: &Table, cause: &str) -> Problem {
+    let key = cause.strip_prefix('`').and_then(|rest| rest.split('`').next()).unwrap_or_default();
+    match top.get("format").and_then(|field| field.table().ok()) {
+        Some(table) => table.blame_key(key, Problem::new(cause)),
+        None => Problem::new(cause),
+    }
 }
 
 /// The kind, if all the keys are its own.
@@ -147,6 +166,9 @@ impl<'a> Given<'_, 'a> {
             (Some(field), _) if kind == "round-robin" && field.truth() == Ok(false) => {
                 Fillers::None
             }
+            (Some(field), _) if field.truth().is_ok() => Err(field
+                .problem("`filler` must name a program, such as `house:greedy`")
+                .help("only a round robin can do without, by `filler = false`"))?,
             (Some(field), _) => Fillers::Named(vec![field]),
             (None, None) if kind == "round-robin" => Fillers::None,
             (None, custom) => Fillers::Default(custom.unwrap_or(DEFAULT_FILLER).into()),

@@ -81,9 +81,7 @@ pub fn read_tournament(
     let fillers = find_fillers(&top, fillers, &plan, game, &mut reading)?;
     let mut draft = plan.clone();
     draft.fill(&vec![unread; fillers.len()]);
-    draft
-        .validate()
-        .map_err(|invalid| top.blame_key("format", Problem::new(invalid.to_string())))?;
+    draft.validate().map_err(|invalid| format::blame(&top, &invalid.to_string()))?;
 
     let mut packer = Packer { bundles, packed: BTreeMap::new() };
     let pack_filler = |(origin, field): (Origin, Field)| match (&origin, packer.pack(&origin)?) {
@@ -129,10 +127,7 @@ fn find_fillers<'a>(
         (Fillers::Default(spec), Some(format)) if plan.fillers_wanted() > 0 => {
             let key = if plan.format.kind() == "qualifier" { "opponents" } else { "filler" };
             let origin = find(&spec).map_err(|_| {
-                let cause = format!(
-                    "this format has {} places to fill, and the game has no house players",
-                    plan.fillers_wanted()
-                );
+                let cause = "this format needs fillers, and the game has no house players";
                 format.problem(cause).help(format!("add `{key} = \"PATH\"`"))
             })?;
             Ok(vec![(origin, format)])

@@ -1,7 +1,9 @@
 //! `[[qualified]]`: the entrants that a final takes from earlier tournaments.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
+use shiai_rules::Game;
 use shiai_tournament::{Hash, MAX_ENTRANTS, Program, Seeding, Standing, Tournament, lot};
 
 use super::Reading;
@@ -24,6 +26,7 @@ pub trait Earlier {
 /// them in order. `taken` have qualified already, so their places go to the next best.
 pub(super) fn read<'a>(
     table: &Table<'a>,
+    game: &dyn Game,
     taken: &[Seeding],
     roster: &mut Roster<'a>,
     reading: &mut Reading,
@@ -56,14 +59,17 @@ pub(super) fn read<'a>(
         if roster.entrants.contains_key(&entrant.name) {
             continue;
         }
+        let help = format!("give {} a program under `entries` or `[[entrant]]`", entrant.name);
+        if plan.game != game.id() {
+            let cause = format!("the programs of {} are for another game", plan.name);
+            return Err(field.problem(cause).help(help));
+        }
         let program = plan.program_in(id, u32::MAX).clone();
         if let Program::Bundle(bundle) = program {
-            let help =
-                format!("or give {} a program under `entries` or `[[entrant]]`", entrant.name);
             reading
                 .earlier
                 .fetch(bundle, reading.bundles)
-                .map_err(|message| failed(message).help(help))?;
+                .map_err(|message| failed(message).help(format!("or {help}")))?;
         }
         roster.add(entrant.name.clone(), Listing { origin: Origin::Known(program), field })?;
     }
@@ -104,8 +110,13 @@ fn choose<'s>(
             }
         }
     };
-    let picks = table.get("picks").map(|field| field.items()).unwrap_or_default();
-    let picks: Vec<usize> = picks.into_iter().map(place).collect::<Result<_, _>>()?;
+    let mut picks = BTreeSet::new();
+    for pick in table.get("picks").iter().flat_map(Field::items) {
+        let place = place(pick)?;
+        if !picks.insert(place) {
+            return Err(pick.problem(format!("`{}` is picked twice", lines[place].entrant.name)));
+        }
+    }
     let chosen =
         lines.into_iter().enumerate().filter(|(place, _)| *place < best || picks.contains(place));
     Ok(chosen.map(|(_, line)| line).collect())

@@ -65,7 +65,7 @@ impl<'a> Roster<'a> {
         }
         let mut seeding = Vec::new();
         for table in tables("qualified")? {
-            seeding.push(qualified::read(&table, &seeding, &mut roster, reading)?);
+            seeding.push(qualified::read(&table, game, &seeding, &mut roster, reading)?);
         }
         if !seeding.is_empty() {
             let qualified: BTreeSet<&String> =

@@ -17,6 +17,17 @@ pub const RUN: &[u8] = b"./prog\n";
 pub const HEAD: &str =
     "name = \"cup\"\ngame = \"samurai3x3-2015\"\n[format]\nkind = \"sections\"\nsections = 3\n";
 
+pub fn entrant(name: &str, program: &str) -> String {
+    format!("[[entrant]]\nname = '{name}'\nprogram = '{program}'\n")
+}
+
+/// A tournament file. `tables` follows the `[format]` line, which is the third.
+pub fn cup(game: &str, tables: &str, entrants: usize) -> String {
+    let entrants: String =
+        (0..entrants).map(|n| entrant(&format!("e{n}"), "house:random")).collect();
+    format!("name = 'cup'\ngame = '{game}'\n[format]\n{tables}\n{entrants}")
+}
+
 /// A member of an entry, with its name exactly as it is stored.
 #[derive(Clone)]
 pub struct Member {
@@ -231,13 +242,25 @@ impl Desk {
         read_tournament(&self.write("t.toml", text), &self.path("state/bundles"), &mut NoRounds)
     }
 
+    /// The message about a tournament file, without the line that it quotes.
+    #[track_caller]
+    pub fn refusal(&self, text: impl AsRef<[u8]>) -> String {
+        self.gist(self.tournament(text).unwrap_err())
+    }
+
+    pub fn gist(&self, problem: Problem) -> String {
+        let message = self.show(problem);
+        let lines = message.lines().filter(|line| !line.starts_with("  found: "));
+        lines.map(str::trim).collect::<Vec<_>>().join("; ")
+    }
+
     /// A message with this folder's path taken out.
     pub fn show(&self, message: impl ToString) -> String {
         message.to_string().replace(self.path("").to_str().unwrap(), "")
     }
 }
 
-/// Finals are tested with the commands, which can play the rounds before them.
+/// For tournaments that are no finals.
 pub struct NoRounds;
 
 impl shiai_intake::Earlier for NoRounds {

@@ -5,10 +5,6 @@ use shiai_tournament::{Format, Limits, MAX_ENTRANTS, Plan, Program};
 
 use crate::fixture::*;
 
-fn entrant(name: &str, program: &str) -> String {
-    format!("[[entrant]]\nname = '{name}'\nprogram = '{program}'\n")
-}
-
 fn names(plan: &Plan) -> Vec<&str> {
     plan.entrants.iter().filter(|e| !e.filler).map(|e| e.name.as_str()).collect()
 }
