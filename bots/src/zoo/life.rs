@@ -84,7 +84,8 @@ fn misbehave(member: &Member, limit: Duration, player: &mut dyn Player) -> io::R
             Vice::Half => send(&reply[..reply.len() / 2])?,
             Vice::Garbage => appetite::flood(io::stdout(), b"\xff\0\x1b[2J?!", TOO_LONG)?,
             Vice::OverLong => send(&[&b"1".repeat(TOO_LONG), &b" "[..], reply].concat())?,
-            Vice::FloodStdout => appetite::flood(io::stdout(), b"\n", 64 * MIB)?,
+            // Not line ends, since one game takes an empty line for an order.
+            Vice::FloodStdout => appetite::flood(io::stdout(), b" ", 64 * MIB)?,
             Vice::FloodStderr => appetite::flood(io::stderr(), CHATTER, 512 * MIB)?,
             Vice::Exit => return Ok(()),
             Vice::Crash => {

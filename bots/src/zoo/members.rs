@@ -50,7 +50,7 @@ pub const MEMBERS: &[Member] = &[
     member("half", Vice::Half, Timeout, "writes half of a reply"),
     member("garbage", Vice::Garbage, BadReply, "writes 128 KiB that are not text"),
     member("over-long", Vice::OverLong, BadReply, "writes a number of 131,072 digits"),
-    member("flood-stdout", Vice::FloodStdout, BadReply, "floods standard output with empty lines"),
+    member("flood-stdout", Vice::FloodStdout, BadReply, "floods standard output with spaces"),
     member("chatty", Vice::Chatty, Verdict::Ok, "writes megabytes to standard error and plays on"),
     member("flood-stderr", Vice::FloodStderr, Timeout, "floods standard error and never replies"),
     member("exit", Vice::Exit, Exited, "exits with status 0"),
