@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 use shiai_intake::{Entry, Problem};
 use shiai_rules::{Context, Game, Record, own};
 use shiai_tournament::{Build, Fixture, GameId, Hash, Limits, Program, Runnable, lot, seat_seed};
@@ -53,7 +53,8 @@ pub struct Arena {
     pub programs: Vec<(Runnable, Option<Compiled>)>,
     setups: Setups,
     referee: Option<Hash>,
-    seed: u64,
+    /// As it was given.
+    pub seed: u64,
     _cache: Scratch,
 }
 
@@ -69,6 +70,10 @@ impl ArenaFlags {
                 (game, Setups::read(game, text).map_err(|cause| blame(&cause))?, None, None)
             }
             GameChoice::Referee(path) => {
+                if players > own::MAX_PLAYERS {
+                    let most = own::MAX_PLAYERS;
+                    return Err(Failure::usage(format!("a referee takes at most {most} programs")));
+                }
                 let referee = shiai_intake::read_referee(&path, cache.path())?;
                 let given = serde_json::from_str(text);
                 let mut given: Value =
@@ -94,10 +99,10 @@ impl ArenaFlags {
 
 impl Setups {
     fn read(game: &dyn Game, text: &str) -> Result<Self, shiai_rules::SetupError> {
-        if let Some(settings) =
-            serde_json::from_str(text).ok().and_then(|given| game.settings(&given).ok())
-        {
-            return Ok(Self::Drawn(settings));
+        let defaults = game.settings(&json!({}))?;
+        let is_settings = |given: &Map<_, _>| given.keys().all(|key| defaults.get(key).is_some());
+        if let Some(given) = serde_json::from_str(text).ok().filter(is_settings) {
+            return game.settings(&given.into()).map(Self::Drawn);
         }
         let setup = game.read_setup(text)?;
         game.start(&setup).map(|_| Self::Fixed(setup))
@@ -145,18 +150,17 @@ impl Ground {
 }
 
 impl Arena {
-    /// `players` are places in [`Arena::programs`]. Each `draw` has a setup and seeds of its own.
+    /// `players` are places in [`Arena::programs`]. The `seed` decides the setup and the seats' seeds.
     pub fn play(
         &self,
         slot: &mut Slot,
         players: &[usize],
-        draw: u32,
+        seed: u64,
         cancel: &Cancel,
     ) -> Outcome<Record> {
-        let seed = if draw == 0 { self.seed } else { lot(self.seed, "set", draw, &[]) };
         let setup = match &self.setups {
             Setups::Fixed(setup) => setup.clone(),
-            Setups::Drawn(settings) => self.game.setup(settings, &context(seed, draw)),
+            Setups::Drawn(settings) => self.game.setup(settings, &context(seed)),
         };
         let fixture = Fixture {
             game: self.game.id().into(),
@@ -174,16 +178,16 @@ impl Arena {
     /// One game, with the programs in the order in which they were named.
     pub fn play_once(&self, cancel: &Cancel) -> Outcome<Record> {
         let players: Vec<usize> = (0..self.programs.len()).collect();
-        self.play(&mut Slot::new(&self.site, 0), &players, 0, cancel)
+        self.play(&mut Slot::new(&self.site, 0), &players, self.seed, cancel)
     }
 }
 
 /// What stands in for a tournament's lots.
-pub fn context(seed: u64, board: u32) -> Context {
+pub fn context(seed: u64) -> Context {
     Context {
         seed: lot(seed, "setup", 0, &[]),
         shuffle: lot(seed, "boards", 0, &[]),
-        board,
+        board: seed as u32,
         ..Context::default()
     }
 }
@@ -211,7 +215,12 @@ fn persist<T>(limits: &Limits, mut attempt: impl FnMut() -> Result<T, HostFault>
         match attempt() {
             Ok(value) => return Ok(value),
             Err(HostFault::Cancelled) => return Err(Failure::job("interrupted")),
-            Err(fault @ HostFault::Referee(_)) => return Err(Failure::job(fault)),
+            Err(HostFault::Referee { cause, stderr }) => {
+                if !stderr.is_empty() {
+                    output::note(format!("the referee wrote:\n{}", output::quoted(&stderr)));
+                }
+                return Err(Failure::job(format!("the referee failed: {cause}")));
+            }
             Err(fault @ HostFault::Unfair(_)) if number < limits.attempts => {
                 tracing::warn!("attempt {number} is void: {fault}");
             }

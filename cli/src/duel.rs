@@ -10,33 +10,41 @@ use std::sync::mpsc;
 
 use shiai_ratings::Sprt;
 use shiai_rules::Verdict;
-use shiai_tournament::{Hash, Hasher};
+use shiai_tournament::{Hash, Hasher, lot};
 use shiai_worker::{Cancel, Slot};
 
 use crate::arena::Arena;
 use crate::failure::Outcome;
 
-/// If this many sets are all the same games, more would tell nothing.
+/// No fewer sets show that more would tell nothing.
 const REPEATS: u64 = 8;
 
 pub struct Duel {
     pub test: Sprt,
     /// For A and B, the games in which it had a verdict against it.
-    pub disqualifications: [u32; 2],
+    pub disqualifications: [Vec<Disqualification>; 2],
     courses: HashSet<Hash>,
+}
+
+pub struct Disqualification {
+    /// The verdict, the seat and the evidence.
+    pub account: String,
+    /// With these two, `shiai play` has the same game.
+    pub seed: u64,
+    pub players: Vec<usize>,
 }
 
 struct Set {
     /// A's scores less B's.
     lead: i64,
-    disqualifications: [u32; 2],
+    disqualifications: [Vec<Disqualification>; 2],
     /// Of its replies and scores.
     course: Hash,
 }
 
 impl Duel {
     pub fn new(test: Sprt) -> Self {
-        Self { test, disqualifications: [0; 2], courses: HashSet::new() }
+        Self { test, disqualifications: Default::default(), courses: HashSet::new() }
     }
 
     pub fn distinct_sets(&self) -> u64 {
@@ -50,6 +58,11 @@ impl Duel {
 
     pub fn decision(&self) -> Option<Ordering> {
         self.test.decision().filter(|_| !self.is_repetitive())
+    }
+
+    fn is_over(&self) -> bool {
+        let is_futile = self.is_repetitive() || self.test.is_drawn();
+        self.decision().is_some() || is_futile && self.test.sets() >= REPEATS
     }
 
     /// Plays at most `sets`, with the arena's two programs. After an error, the sets so far stand.
@@ -80,9 +93,7 @@ impl Duel {
                 while let Some(set) = early.remove(&self.test.sets()) {
                     self.add(set);
                     watch(self);
-                    if self.decision().is_some()
-                        || self.is_repetitive() && self.test.sets() >= REPEATS
-                    {
+                    if self.is_over() {
                         return Err(None);
                     }
                 }
@@ -96,24 +107,30 @@ impl Duel {
     fn add(&mut self, set: Set) {
         self.test.add(set.lead.cmp(&0));
         self.courses.insert(set.course);
-        self.disqualifications =
-            [0, 1].map(|who| self.disqualifications[who] + set.disqualifications[who]);
+        for (all, more) in self.disqualifications.iter_mut().zip(set.disqualifications) {
+            all.extend(more);
+        }
     }
 }
 
 fn play_set(arena: &Arena, slot: &mut Slot, draw: u32, cancel: &Cancel) -> Outcome<Set> {
-    let (mut lead, mut disqualifications, mut course) = (0, [0; 2], Hasher::default());
+    let seed = if draw == 0 { arena.seed } else { lot(arena.seed, "set", draw, &[]) };
+    let (mut lead, mut disqualifications, mut course) = (0, [vec![], vec![]], Hasher::default());
     for swap in 0..2 {
         let players: Vec<usize> = arena.game.sides().iter().map(|side| (side + swap) % 2).collect();
-        let record = arena.play(slot, &players, draw, cancel)?;
+        let record = arena.play(slot, &players, seed, cancel)?;
         for (&who, score) in players.iter().zip(&record.scores) {
             lead += if who == 0 { score.total() } else { -score.total() };
         }
-        for (who, count) in disqualifications.iter_mut().enumerate() {
-            let mut seats = arena.game.seats().iter().zip(&record.seats);
-            *count += u32::from(
-                seats.any(|(&player, seat)| players[player] == who && seat.verdict != Verdict::Ok),
-            );
+        for (who, list) in disqualifications.iter_mut().enumerate() {
+            let out = record.seats.iter().enumerate().find(|&(number, seat)| {
+                players[arena.game.seats()[number]] == who && seat.verdict != Verdict::Ok
+            });
+            list.extend(out.map(|(number, seat)| {
+                let name = arena.game.seat_name(number);
+                let account = format!("{} as {name}: {}", seat.verdict, seat.reason);
+                Disqualification { account, seed, players: players.clone() }
+            }));
         }
         let replies: Vec<_> = record.turns.iter().map(|turn| &turn.reply).collect();
         course.update(format!("{replies:?}{:?}", record.scores).as_bytes());

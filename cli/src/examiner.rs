@@ -40,7 +40,7 @@ impl Examiner {
         match self.slot.retrace(self.built, record, &self.limits, &self.cancel, visit) {
             Ok(outcome) => outcome.map_err(|error| Error::Wrong(error.to_string())),
             Err(HostFault::Cancelled) => Err(Error::Host("interrupted".into())),
-            Err(fault @ HostFault::Referee(_)) => Err(Error::Wrong(fault.to_string())),
+            Err(fault @ HostFault::Referee { .. }) => Err(Error::Wrong(fault.to_string())),
             Err(fault) => Err(Error::Host(fault.to_string())),
         }
     }

@@ -51,6 +51,15 @@ impl Sprt {
         self.decision
     }
 
+    /// Whether there have been only draws, and so many that a lead of the margin would have ended
+    /// one of them otherwise, but for the error rate. The test itself would go on for ever.
+    pub fn is_drawn(&self) -> bool {
+        // With that lead, at least this share of the sets is decisive.
+        let decisive = (self.step / 2.0).tanh();
+        let error_rate = 1.0 / (1.0 + self.bound.exp());
+        self.draws == self.sets() && (1.0 - decisive).powf(self.draws as f64) <= error_rate
+    }
+
     /// The log likelihood ratio, positive in A's favour.
     pub fn llr(&self) -> f64 {
         self.step * (self.wins as f64 - self.losses as f64)

@@ -16,10 +16,16 @@ pub enum HostFault {
     #[error("{0}")]
     Job(String),
     /// An organiser's own referee crashed, hung or broke its protocol.
-    #[error("the referee failed: {0}")]
-    Referee(String),
+    #[error("the referee failed: {cause}{}", last_words(stderr))]
+    Referee { cause: String, stderr: String },
     #[error("the attempt was called off")]
     Cancelled,
+}
+
+/// A journal has room for one sentence, and the last line usually names the error.
+fn last_words(stderr: &str) -> String {
+    let line = stderr.lines().map(str::trim).rfind(|line| !line.is_empty());
+    line.map(|line| format!("; its last words were: {line:.300}")).unwrap_or_default()
 }
 
 impl HostFault {

@@ -29,6 +29,6 @@ impl Board {
         let given = from.map(|file| shiai_intake::read_board(&file, &boards)).transpose()?;
         let settings =
             game.settings(&json!({boards.key: Vec::from_iter(given)})).map_err(Failure::usage)?;
-        output::raw((boards.write)(&game.setup(&settings, &arena::context(seed, 0))).as_bytes())
+        output::raw((boards.write)(&game.setup(&settings, &arena::context(seed))).as_bytes())
     }
 }

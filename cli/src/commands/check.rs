@@ -44,6 +44,11 @@ impl Check {
                 return Err(failure.help(advice(Verdict::BuildFailed)));
             }
         }
+        if record.turns.is_empty() {
+            return Err(Failure::job(format!(
+                "the game ended before {program} was asked anything"
+            )));
+        }
         summary(game, &record).print()?;
         let Some((number, seat)) =
             record.seats.iter().enumerate().find(|(_, seat)| seat.verdict != Verdict::Ok)

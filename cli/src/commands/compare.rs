@@ -8,7 +8,7 @@ use shiai_ratings::{Rating, Sprt};
 use shiai_tournament::Runnable;
 
 use crate::arena::ArenaFlags;
-use crate::duel::Duel;
+use crate::duel::{Disqualification, Duel};
 use crate::failure::{Failure, Outcome};
 use crate::flags::{self, GameChoice};
 use crate::output::{self, count, print};
@@ -79,16 +79,19 @@ impl Compare {
         })
         .await?;
         let test = &duel.test;
-        if json {
+        if test.sets() == 0 {
+            return played;
+        } else if json {
             output::json(&json!({
                 "a": names[0], "b": names[1],
                 "stronger": duel.decision().map(|order| if order == Ordering::Greater { "a" } else { "b" }),
                 "games": 2 * test.sets(), "wins": test.wins(), "draws": test.draws(), "losses": test.losses(),
-                "distinct_sets": duel.distinct_sets(), "disqualifications": duel.disqualifications,
+                "distinct_sets": duel.distinct_sets(),
+                "disqualifications": duel.disqualifications.each_ref().map(Vec::len),
                 "llr": test.llr(), "bound": test.bound(),
                 "elo": test.elo().map(|Rating { elo, low, high }| json!({"elo": elo, "low": low, "high": high})),
             }))?;
-        } else if test.sets() > 0 {
+        } else {
             describe(&duel, &names)?;
         }
         played
@@ -111,13 +114,14 @@ fn describe(duel: &Duel, names @ [a, b]: &[String; 2]) -> Outcome {
         Some(Ordering::Greater) => format!("{a} is stronger than {b}"),
         Some(_) => format!("{b} is stronger than {a}"),
         None if duel.is_repetitive() => {
-            "undecided: every set was the same two games, as neither program uses SHIAI_SEED".into()
+            "undecided: every set was the same two games; have the programs use SHIAI_SEED".into()
         }
+        None if test.is_drawn() => "neither is stronger by the margin: every set was a draw".into(),
         None => format!("undecided after {}", count(2 * test.sets(), "game")),
     })?;
-    print(format!("{a} {}, of one game from each side", tally(test)))?;
+    print(format!("{a} {}, each a game from either side", tally(test)))?;
     if let Some(Rating { elo, low, high }) = test.elo().filter(|_| !duel.is_repetitive()) {
-        print(format!("its lead is about {elo:+.0} Elo ({low:+.0} to {high:+.0})"))?;
+        print(format!("it rates about {elo:+.0} Elo against {b} ({low:+.0} to {high:+.0})"))?;
     }
     if duel.distinct_sets() * 2 < test.sets() && !duel.is_repetitive() {
         output::note(format!(
@@ -125,11 +129,15 @@ fn describe(duel: &Duel, names @ [a, b]: &[String; 2]) -> Outcome {
             count(duel.distinct_sets(), "set")
         ));
     }
-    let mut faulty = names.iter().zip(duel.disqualifications).filter(|(_, games)| *games > 0);
-    faulty.try_for_each(|(name, games)| {
+    for (name, games) in names.iter().zip(&duel.disqualifications) {
+        let Some(Disqualification { account, seed, players }) = games.first() else { continue };
+        let programs: Vec<&str> = players.iter().map(|&who| &*names[who]).collect();
         print(format!(
-            "{name} was disqualified in {}; `shiai check` explains why",
-            count(games, "game")
-        ))
-    })
+            "{name} was disqualified in {}, first with {account}\n  \
+             to see that game, give `shiai play` these: {} --seed {seed}",
+            count(games.len(), "game"),
+            programs.join(" ")
+        ))?;
+    }
+    Ok(())
 }

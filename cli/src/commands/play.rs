@@ -1,15 +1,16 @@
 use std::ffi::OsString;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use serde_json::json;
 use shiai_intake::read_text;
-use shiai_rules::{Log, Verdict};
+use shiai_rules::{Log, Verdict, own};
 
 use crate::arena::ArenaFlags;
 use crate::failure::{Failure, Outcome};
 use crate::flags::{self, GameChoice};
-use crate::output::{self, Table};
+use crate::output::{self, Table, count};
 use crate::replacement::Replacement;
 use crate::signals;
 
@@ -37,9 +38,12 @@ impl Play {
         let ground = flags.ground(game, programs.len())?;
         let game = ground.game;
         if programs.len() != game.players() {
-            let cause =
-                format!("{} takes {} programs, not {}", game.id(), game.players(), programs.len());
-            return Err(Failure::usage(cause).help("house:greedy can fill a seat"));
+            let (name, help) = match game.id() {
+                own::ID => ("this game", "that is `players` in the --setup file"),
+                id => (id, "house:greedy can fill a seat"),
+            };
+            let (due, given) = (count(game.players(), "program"), programs.len());
+            return Err(Failure::usage(format!("{name} takes {due}, not {given}")).help(help));
         }
         let is_game = |path: &Path| read_text(path).is_ok_and(|text| Log::read(&text).is_some());
         let out =
@@ -76,23 +80,22 @@ impl Play {
             let scores: Vec<i64> = record.scores.iter().map(|score| score.total()).collect();
             return output::json(&json!({"scores": scores, "seats": seats.collect::<Vec<_>>()}));
         }
+        let has_parts = record.scores.iter().any(|score| score.winning != 0);
+        let parts = if has_parts { &[">winning", ">occupation"][..] } else { &[] };
         let mut table =
-            Table::new(&["seat", "program", ">score", ">winning", ">occupation", "verdict", ""]);
+            Table::new(&[&["seat", "program", ">score"], parts, &["verdict", ""]].concat());
         for (number, (player, seat)) in seats() {
             let (name, score) = (game.seat_name(number), record.scores[player]);
             if !stderr(number).is_empty() {
                 output::note(format!("{name} wrote:\n{}", output::quoted(stderr(number))));
             }
-            let program = programs[player].display();
-            table.row(&[
-                &name,
-                &program,
-                &score.total(),
-                &score.winning,
-                &score.occupation,
-                &seat.verdict,
-                &seat.reason,
-            ]);
+            let (program, total) = (programs[player].display(), score.total());
+            let mut row: Vec<&dyn Display> = vec![&name, &program, &total];
+            if has_parts {
+                row.extend([&score.winning as &dyn Display, &score.occupation]);
+            }
+            row.extend([&seat.verdict as &dyn Display, &seat.reason]);
+            table.row(&row);
         }
         table.print()
     }

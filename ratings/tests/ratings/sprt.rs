@@ -21,6 +21,13 @@ fn the_defaults_decide_at_a_lead_of_26_and_the_decision_stands() {
 }
 
 #[test]
+fn the_defaults_give_up_after_51_draws_and_nothing_else() {
+    let test = after(Sprt::new(20.0, 0.05), [Equal; 50]);
+    assert!(!test.is_drawn() && after(test.clone(), [Equal]).is_drawn());
+    assert!(!after(after(test, [Greater, Less]), [Equal; 100]).is_drawn());
+}
+
+#[test]
 fn at_the_margin_errors_come_just_under_the_rate() {
     for (margin, rate, expected) in [(20.0, 0.05, 4.2..5.3), (50.0, 0.01, 0.7..1.25)] {
         let wrong = compare(&Sprt::new(margin, rate), margin, 0.0, 10_000).named_b;

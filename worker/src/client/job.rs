@@ -43,7 +43,7 @@ impl Means {
             None => Err(HostFault::Job("the job is of no known kind".into())),
         };
         outcome.unwrap_or_else(|fault| match fault {
-            HostFault::Referee(_) => Outcome::RefereeFailed(fault.to_string()),
+            HostFault::Referee { .. } => Outcome::RefereeFailed(fault.to_string()),
             _ => Outcome::Void(fault.to_string()),
         })
     }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde_json::Value;
 use shiai_rules::own::{self, LineReader, MAX_COMMAND_BYTES, Session};
-use shiai_rules::{Ask, Play};
+use shiai_rules::{Ask, Play, Verdict};
 use shiai_sandbox::{Command, Purpose};
 use shiai_tournament::Hash;
 
@@ -53,19 +53,21 @@ impl<'a> OwnReferee<'a> {
         drop(session);
         let stderr = self.seat.close(&mut self.desk)?;
         self.fault.map_or(Ok(()), Err)?;
-        let Some(cause) = failure else { return Ok((outcome?, frames)) };
-        let last_words = stderr.lines().map(str::trim).rfind(|line| !line.is_empty());
-        Err(HostFault::Referee(match last_words {
-            Some(line) => format!("{cause}; its last words were: {line:.300}"),
-            None => cause,
-        }))
+        match failure {
+            Some(cause) => Err(HostFault::Referee { cause, stderr }),
+            None => Ok((outcome?, frames)),
+        }
     }
 
     fn talk(&mut self, news: &[u8]) -> Result<String, String> {
         let reader = Box::new(LineReader::new(MAX_COMMAND_BYTES));
         let ask = Ask { seat: 0, message: news.into(), limit: self.patience, turn: None, reader };
         match self.desk.cancel.check().and_then(|()| self.seat.ask(&mut self.desk, ask)) {
-            Ok(answer) => answer.reply.map_err(|(_, why)| why),
+            Ok(answer) => answer.reply.map_err(|(verdict, why)| match verdict {
+                Verdict::Timeout => format!("it hung, or did not flush a command: {why}"),
+                Verdict::BadReply => format!("it wrote no command: {why}"),
+                _ => format!("it did not finish the game: {why}"),
+            }),
             Err(fault) => Err(self.fault.insert(fault).to_string()),
         }
     }
