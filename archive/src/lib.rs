@@ -13,6 +13,7 @@ mod error;
 mod manifest;
 mod read;
 mod spread;
+mod terms;
 mod verify;
 mod write;
 
@@ -22,6 +23,7 @@ pub use error::Error;
 pub use manifest::{Contents, Line, Manifest};
 pub use read::Archive;
 pub use spread::{Spread, spread};
+pub use terms::terms;
 pub use verify::{Replay, audit, by_the_rules, verify};
 pub use write::Writer;
 

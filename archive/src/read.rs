@@ -50,6 +50,9 @@ impl Archive {
                 "{shown} is not a shiai archive: {why}\n  help: `shiai export` writes one"
             ))
         };
+        if file.metadata().is_ok_and(|found| found.len() == 0) {
+            return Err(Error::damaged(path, "it is empty"));
+        }
         let mut zip =
             ZipArchive::new(BufReader::new(file)).map_err(|_| match Self::is_meant(path) {
                 true => Error::damaged(

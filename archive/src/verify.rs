@@ -3,7 +3,7 @@
 use std::io;
 
 use shiai_rules::Record;
-use shiai_tournament::{Claim, EntrantId, Event, GameId, GameResult, Hash, Tournament};
+use shiai_tournament::{Claim, EntrantId, Event, Format, GameId, GameResult, Hash, Tournament};
 
 use crate::{Archive, Entry, Error, Manifest};
 
@@ -27,6 +27,14 @@ pub fn verify(
         return Err(Error::Wrong(format!(
             "these are not the games that were published\n  found: their digest is {digest}, not {published}"
         )));
+    }
+    // Any tournament's games can be dressed as given ones, with the same digest and other standings.
+    if published.is_some() && matches!(tournament.plan().format, Format::Given { .. }) {
+        return Err(Error::Wrong(
+            "these games have the published digest, but their tables are given, so no pairing or rank can be checked\n  \
+             help: verify the original, not a rerun at its tables"
+                .into(),
+        ));
     }
     check_manifest(&claimed, &Manifest::of(&tournament, claimed.contents)).map_err(Error::Wrong)?;
     for hash in tournament.plan().bundles().into_iter().chain(tournament.built()) {
@@ -71,6 +79,9 @@ pub fn audit(tournament: &Tournament, entry: &Entry, replay: Replay) -> Result<(
                     other => other,
                 }
             })
+        }
+        Event::Importing | Event::Imported | Event::Recovered { .. } => {
+            Err(Error::Wrong("it has an event that only a store's own journal can have".into()))
         }
         _ => Ok(()),
     }

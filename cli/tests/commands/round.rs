@@ -1,32 +1,33 @@
 //! A preliminary round of the real size.
 
 use std::collections::{BTreeMap, HashMap};
+use std::fs::{self, Permissions};
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::process::CommandExt;
+use std::path::Path;
+use std::process::Command;
 
 use redis::Commands;
 use serde_json::Value;
+use tempfile::TempDir;
 
-use crate::rig::{Place, Redis, tournament};
+use crate::rig::{Ended, Place, Redis, Running, SHIAI, tournament};
 
 #[test]
-fn a_cluster_plays_the_round_of_one_slot_and_pairs_it_by_the_rules() {
-    let (place, redis) = (Place::new(), Redis::start());
+fn a_cluster_pairs_a_round_by_the_rules_and_anyone_can_verify_and_rerun_it() {
+    let (place, mut redis) = (Place::new(), Redis::start());
     place.write("round.toml", tournament("spring", 92, 100));
-    let alone = place.start("run round.toml --state alone --slots 1");
-    let (_coordinator, url) = place.coordinator(&format!("--state state --redis {}", redis.url));
+    let (coordinator, url) = place.coordinator(&format!("--state state --redis {}", redis.url));
     let source = format!("--coordinator {url}");
-    let _workers = ["a", "b"]
+    let processes = ["a", "b"]
         .map(|name| place.start(&format!("worker {source} --slots 1 --cache cache-{name}")));
     let submitted = place.run(&format!("submit round.toml {source} --wait")).succeeded();
-    let alone = alone.wait().succeeded();
 
     let standings = place.standings(&source);
     let digest = standings["digest"].as_str().unwrap();
     assert_eq!(standings["finished"], true);
-    assert_eq!(place.standings("--state alone")["digest"], digest);
     assert_eq!(place.standings("--state state"), standings);
-    for ended in [submitted, alone] {
-        assert_eq!(ended.printed(digest).stdout.matches("qualifies").count(), 6);
-    }
+    assert_eq!(submitted.printed(digest).stdout.matches("qualifies").count(), 6);
     let status = place.run(&format!("status {source} --json")).json();
     let workers = status["workers"].as_array().unwrap();
     assert!(workers.len() == 2 && workers.iter().all(|worker| worker["jobs_done"] != 0));
@@ -43,6 +44,33 @@ fn a_cluster_plays_the_round_of_one_slot_and_pairs_it_by_the_rules() {
     let games = place.games(&source);
     assert_eq!(games.len(), 1600);
     assert_eq!(audit(&games), HashMap::from_iter(totals));
+
+    place.run(&format!("export {source} --out spring.zip")).succeeded();
+    drop((processes, coordinator));
+    redis.kill();
+    let verified = verify_as_outsider(&place.path("spring.zip"), digest).printed("1600 games");
+    assert_eq!(verified.printed("as published").stdout.matches("qualifies").count(), 6);
+    let rerun = place.run("rerun spring.zip --state alone --slots 1").succeeded();
+    rerun.printed("identical: 1600 games").printed(digest);
+    assert_eq!(place.standings("--state alone")["standings"], standings["standings"]);
+}
+
+/// With no rights and no environment, in a folder that has only the binary and the archive.
+fn verify_as_outsider(archive: &Path, digest: &str) -> Ended {
+    const NOBODY: u32 = 65534;
+    let folder = TempDir::with_prefix("shiai-outsider-").unwrap();
+    // A file that this process had open for writing could be held so by another test's fork.
+    let copy = Running::start(Command::new("cp").arg(SHIAI).arg(archive).arg(folder.path()));
+    copy.wait().succeeded();
+    for name in ["", "shiai", "spring.zip"] {
+        fs::set_permissions(folder.path().join(name), Permissions::from_mode(0o755)).unwrap();
+    }
+    let mut command = Command::new(folder.path().join("shiai"));
+    command.args(["verify", "spring.zip", "--digest", digest]).env_clear().current_dir(&folder);
+    if folder.path().metadata().unwrap().uid() == 0 {
+        command.uid(NOBODY).gid(NOBODY);
+    }
+    Running::start(&mut command).wait().succeeded()
 }
 
 fn number(value: &Value) -> i64 {
