@@ -71,6 +71,15 @@ impl From<shiai_archive::Error> for Failure {
     }
 }
 
+impl From<shiai_web::Error> for Failure {
+    fn from(error: shiai_web::Error) -> Self {
+        match error {
+            shiai_web::Error::Usage(_) | shiai_web::Error::NotFound(_) => Self::usage(error),
+            _ => Self::job(error),
+        }
+    }
+}
+
 impl From<SiteError> for Failure {
     fn from(error: SiteError) -> Self {
         match error {

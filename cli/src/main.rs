@@ -10,6 +10,7 @@ mod flags;
 mod local;
 mod logging;
 mod output;
+mod pages;
 mod past;
 mod progress;
 mod replacement;

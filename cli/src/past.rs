@@ -4,7 +4,7 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use shiai_archive::{Archive, Contents, Entry, Writer};
+use shiai_archive::{Archive, Contents, Entry, Writer, by_the_rules, verify};
 use shiai_intake::Earlier;
 use shiai_proto::BlobFolder;
 use shiai_proto::v1::{GamesRequest, JournalRequest};
@@ -57,7 +57,7 @@ impl Whence {
         } else if from.is_dir() {
             return Ok(Past::Kept(Cluster::reading(from, None).await?, name));
         }
-        let archive = Archive::open(from)?;
+        let archive = open_archive(from)?;
         match &archive.manifest().name {
             held if name.is_empty() || name == *held => {
                 Ok(Past::Archived(from.clone(), archive.into()))
@@ -65,6 +65,15 @@ impl Whence {
             held => Err(Failure::usage(format!("{} holds {held:?}, not {name:?}", from.display()))),
         }
     }
+}
+
+pub fn open_archive(path: &Path) -> Outcome<Archive> {
+    let is_log = || Whence { from: path.into(), name: String::new() }.is_log();
+    Archive::open(path).map_err(|error| match is_log() {
+        true => Failure::usage(format!("{} is one game, not a tournament", path.display()))
+            .help("`shiai show` replays it"),
+        false => error.into(),
+    })
 }
 
 pub enum Past {
@@ -127,6 +136,13 @@ impl Past {
             Self::Archived(path, _) => Ok(Archive::open(path)?),
             Self::Kept(cluster, name) => snapshot(cluster, name).await,
         }
+    }
+
+    /// The same, checked, so that nothing is built on a forgery.
+    pub async fn verified(&mut self) -> Outcome<(Archive, Tournament)> {
+        let mut archive = self.archive().await?;
+        let tournament = verify(&mut archive, None, &mut by_the_rules)?;
+        Ok((archive, tournament))
     }
 
     pub async fn game(&mut self, id: GameId) -> Outcome<Log> {

@@ -30,7 +30,11 @@ impl Replacement {
             .prefix(".shiai-unfinished-")
             .permissions(Permissions::from_mode(0o666))
             .tempfile_in(folder);
-        let cause = |error: io::Error| format!("cannot write {shown}: {}", error.kind());
+        // The error's own text would name the draft.
+        let cause = |error: io::Error| match error.kind() {
+            io::ErrorKind::NotFound => format!("cannot write {shown}: its folder does not exist"),
+            kind => format!("cannot write {shown}: {kind}"),
+        };
         Ok(Self { draft: draft.map_err(|error| Failure::usage(cause(error)))?, path })
     }
 

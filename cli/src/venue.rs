@@ -14,6 +14,7 @@ use shiai_tournament::{Event, Plan};
 use tokio::sync::mpsc;
 use tokio::task::spawn_blocking;
 use tokio_stream::wrappers::ReceiverStream;
+use tonic::Code;
 
 use crate::cluster::Cluster;
 use crate::failure::{Failure, Outcome};
@@ -158,7 +159,12 @@ impl Transfer<'_> {
         let mut admin = cluster.leader().await?.admin();
         let reply = admin.import(ReceiverStream::new(parts)).await;
         sending.await.map_err(Failure::job)??;
-        let reply = reply?.into_inner();
+        let reply = reply.map_err(|status| match status.code() {
+            Code::AlreadyExists => Failure::usage(status.message())
+                .help("choose another name with --as, or a new state folder"),
+            _ => status.into(),
+        })?;
+        let reply = reply.into_inner();
         if let Some(paused) =
             reply.progress.as_ref().filter(|progress| play && progress.state == state::PAUSED)
         {

@@ -4,6 +4,7 @@ use std::time::Duration;
 use clap::Args;
 use shiai_coordinator::{Access, Coordinator, Listener, Options, Tls, Tokens};
 use shiai_intake::read_text;
+use shiai_web::{Door, Feed, Site};
 
 use crate::failure::{Failure, Outcome};
 use crate::flags::{self, ADMIN_TOKEN, WORKER_TOKEN};
@@ -26,6 +27,9 @@ pub struct Serve {
     /// Serve /metrics, /healthz and /readyz here, as plain HTTP
     #[arg(long, value_name = "ADDR")]
     metrics: Option<String>,
+    /// Serve the leaderboard and the replays here, as plain HTTP
+    #[arg(long, value_name = "ADDR")]
+    web: Option<String>,
     /// Within how long a lost worker's games move on, and a standby takes over
     #[arg(long, value_name = "SECONDS", default_value_t = Options::FAILOVER_SECONDS)]
     #[arg(value_parser = clap::value_parser!(u64).range(1..=3600))]
@@ -54,6 +58,11 @@ impl Serve {
             failover: Duration::from_secs(self.failover),
             ..Options::new(&self.state)
         };
+        let admin = access.tokens.as_ref().map(|tokens| tokens.admin.clone());
+        let door = match &self.web {
+            Some(address) => Some(Door::open(address).await?),
+            None => None,
+        };
         let listener = Listener::bind(&self.listen, access.clone()).await?;
         let metrics = match &self.metrics {
             Some(address) => Some(Listener::bind(address, access).await?),
@@ -70,14 +79,20 @@ impl Serve {
                 tracing::info!("metrics at http://{}/metrics", metrics.address());
                 coordinator.serve_metrics(metrics);
             }
+            if let Some(door) = door {
+                let (feed, url) =
+                    (Feed::coordinator(coordinator.dialer().dial().await?, "", true), door.url());
+                Site::new(feed, admin).serve(door).await;
+                tracing::info!("pages at {url}");
+            }
             tracing::info!("listening on {scheme}://{address}");
             tokio::select! {
                 () = stopped => Ok(()),
-                error = coordinator.failure() => Err(error),
+                error = coordinator.failure() => Err(Failure::from(error)),
             }
         };
         let outcome = outcome.await;
-        Ok(outcome.and(coordinator.stop().await)?)
+        outcome.and(coordinator.stop().await.map_err(Failure::from))
     }
 
     fn access(&self) -> Outcome<Access> {

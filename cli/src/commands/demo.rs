@@ -9,6 +9,7 @@ use crate::failure::{Failure, Outcome};
 use crate::flags::SandboxFlags;
 use crate::local::Local;
 use crate::output;
+use crate::pages::PageFlags;
 use crate::scratch::Scratch;
 use crate::signals::Interruption;
 
@@ -21,16 +22,19 @@ pub struct Demo {
     /// Keep the results in this folder; give it again to resume
     #[arg(long, value_name = "DIR")]
     state: Option<PathBuf>,
+    #[command(flatten)]
+    pages: PageFlags,
 }
 
 impl Demo {
     pub async fn run(self) -> Outcome {
         let (interruption, scratch, plan) = (Interruption::watch(), Scratch::new()?, plan()?);
+        let pages = self.pages.open().await?;
         output::note(format!("{ENTRANTS} house players play {SECTIONS} sections of {}", plan.game));
         let options = Options::new(self.state.as_deref().unwrap_or(scratch.path()));
         let sandbox = &SandboxFlags::default();
         let local = Local { options, sandbox, slots: None, harmless: true, hidden: Vec::new() };
-        play_out(local, &plan, Scratch::new()?, self.state.is_some(), interruption).await
+        play_out(local, &plan, Scratch::new()?, self.state.is_some(), pages, interruption).await
     }
 }
 

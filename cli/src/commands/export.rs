@@ -61,6 +61,9 @@ impl Export {
         })
         .await?;
         let (mut past, scratch) = (Past::Kept(cluster, name.clone()), Scratch::new()?);
+        if !self.programs && writer.tournament().plan().referee().is_some() {
+            output::note("note: the archive holds the referee's source, which `verify` runs");
+        }
         for hash in writer.programs() {
             past.fetch(hash, &scratch.blobs()).await?;
             let path = scratch.blobs().path(hash);

@@ -7,7 +7,7 @@ use shiai_coordinator::Coordinator;
 use crate::cluster::Cluster;
 use crate::failure::{Failure, Outcome};
 use crate::output::{self, count};
-use crate::past::Past;
+use crate::past::{Past, open_archive};
 use crate::scratch::Scratch;
 use crate::signals::Interruption;
 use crate::venue::{Destination, Transfer};
@@ -22,7 +22,7 @@ pub struct Import {
 
 impl Import {
     pub async fn run(self) -> Outcome {
-        let mut archive = Archive::open(&self.archive)?;
+        let mut archive = open_archive(&self.archive)?;
         let name = self.destination.name.clone().unwrap_or_else(|| archive.manifest().name.clone());
         let options = self.destination.options(Some(&name))?;
         // Before anything is stored. The coordinator checks it too, but never sees the manifest.

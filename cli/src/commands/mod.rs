@@ -21,6 +21,7 @@ mod status;
 mod stress;
 mod submit;
 mod verify;
+mod view;
 mod worker;
 
 use clap::{CommandFactory, Subcommand};
@@ -59,6 +60,8 @@ pub enum Command {
     Builds(builds::Builds),
     /// Print the state of the tournaments and the workers
     Status(Source),
+    /// Show results and replays in a browser, or write them as a static site
+    View(view::View),
     /// Write a whole tournament to one file, which is safe to publish
     Export(export::Export),
     /// Store an exported tournament again
@@ -119,6 +122,7 @@ impl Command {
             Self::Compare(compare) => compare.run().await,
             Self::Show(show) => show.run().await,
             Self::Board(board) => board.run(),
+            Self::View(view) => view.run().await,
             Self::Export(export) => export.run().await,
             Self::Import(import) => import.run().await,
             Self::Verify(verify) => verify.run().await,

@@ -1,3 +1,4 @@
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use clap::{Args, value_parser};
@@ -5,7 +6,7 @@ use serde_json::json;
 use shiai_archive::derive::Reruns;
 use shiai_archive::{Answer, Archive, Cause, Comparison, Divergence, compare, spread};
 use shiai_rules::{Game, moment};
-use shiai_tournament::{Format, GameId};
+use shiai_tournament::{Format, GameId, Tournament};
 
 use crate::cluster::Cluster;
 use crate::failure::{Failure, Outcome};
@@ -54,8 +55,9 @@ impl Rerun {
     pub async fn run(self) -> Outcome {
         self.venue.destination.options(None)?;
         let mut past = self.whence.open(&self.venue.destination.connect.credentials).await?;
-        let mut original = past.archive().await?;
-        let is_given = matches!(original.plan()?.format, Format::Given { .. });
+        let (mut original, tournament) = past.verified().await?;
+        let is_given = matches!(tournament.plan().format, Format::Given { .. });
+        self.check_sections(tournament)?;
         let same_tables = self.same_tables || !self.section.is_empty() || is_given;
         let is_chosen = |game: GameId| {
             let in_sections = self.section.is_empty()
@@ -73,6 +75,21 @@ impl Rerun {
             }
             Some(seeds) => self.try_luck(seeds, &mut past, &original, &reruns).await,
             None => self.repeat(same_tables, &mut past, &mut original, &reruns).await,
+        }
+    }
+
+    /// A slip in a list would otherwise pass unseen, as long as the rest of it names some game.
+    fn check_sections(&self, tournament: Tournament) -> Outcome {
+        let tables = tournament.tables(0..usize::MAX);
+        let paired: BTreeSet<u32> = tables.map(|(id, table)| table.identity(id).section).collect();
+        let is_void =
+            |range: &&RangeInclusive<u32>| paired.range((*range).clone()).next().is_none();
+        match (self.section.iter().find(is_void), paired.last()) {
+            (Some(range), Some(last)) => {
+                Err(Failure::usage(format!("there is no section {}", range.start()))
+                    .help(format!("sections count from 0, and the last is {last}")))
+            }
+            _ => Ok(()),
         }
     }
 

@@ -67,8 +67,7 @@ impl Rewind {
         let destination = &self.venue.destination;
         destination.options(None)?;
         let mut past = self.whence.open(&destination.connect.credentials).await?;
-        let (mut original, scratch) = (past.archive().await?, Scratch::new()?);
-        let parent = original.tournament()?;
+        let ((mut original, parent), scratch) = (past.verified().await?, Scratch::new()?);
         let name =
             destination.name.clone().unwrap_or_else(|| format!("{}-rewound", parent.plan().name));
         let (section, reason) = (self.section, self.reason.trim().into());

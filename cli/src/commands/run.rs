@@ -11,6 +11,7 @@ use super::{standings, submit};
 use crate::failure::{Failure, Outcome};
 use crate::flags::{self, SandboxFlags};
 use crate::local::Local;
+use crate::pages::{PageFlags, Pages};
 use crate::scratch::Scratch;
 use crate::signals::Interruption;
 use crate::{output, progress};
@@ -29,6 +30,8 @@ pub struct Run {
     #[arg(long, value_name = "N", value_parser = flags::slots)]
     slots: Option<usize>,
     #[command(flatten)]
+    pages: PageFlags,
+    #[command(flatten)]
     pub sandbox: SandboxFlags,
 }
 
@@ -37,6 +40,7 @@ impl Run {
         let mut interruption = Interruption::watch();
         let options =
             Options { redis: flags::redis(self.redis.as_deref())?, ..Options::new(&self.state) };
+        let pages = self.pages.open().await?;
         let (Submission { plan, mut sources, .. }, bundles) =
             interruption.unless(submit::read(&self.file)).await?;
         check_apart(&self.state, &sources)?;
@@ -44,7 +48,7 @@ impl Run {
         let harmless = flags::runs_no_stranger(&plan);
         let local =
             Local { options, sandbox: &self.sandbox, slots: self.slots, harmless, hidden: sources };
-        play_out(local, &plan, bundles, true, interruption).await
+        play_out(local, &plan, bundles, true, pages, interruption).await
     }
 }
 
@@ -54,6 +58,7 @@ pub async fn play_out(
     plan: &Plan,
     bundles: Scratch,
     kept: bool,
+    pages: Option<Pages>,
     mut interruption: Interruption,
 ) -> Outcome {
     local.options.only = Some(plan.name.clone());
@@ -66,6 +71,10 @@ pub async fn play_out(
                 let name = TournamentName { name: plan.name.clone() };
                 cluster.leader().await?.admin().resume(name).await?;
             }
+            let site = match pages {
+                Some(pages) => Some(pages.serve(cluster, &plan.name).await?),
+                None => None,
+            };
             // Only now, since a tournament that was refused must be left as it is.
             start.notify_one();
             drop(bundles);
@@ -83,7 +92,11 @@ pub async fn play_out(
                 )),
                 false => failure,
             })?;
-            standings::print(cluster, &plan.name).await
+            standings::print(cluster, &plan.name).await?;
+            if let Some(site) = site {
+                site.bid_farewell().await;
+            }
+            Ok(())
         })
         .await
 }

@@ -14,8 +14,12 @@ use crate::past::{Past, Whence};
 use crate::scratch::Scratch;
 use crate::signals;
 
+const FROM: &str =
+    "A saved game, a contest's log, a state folder, an archive, or a coordinator's URL";
+
 #[derive(Args)]
-#[command(mut_arg("from", |from| from.help("A saved game, a contest's log, a state folder, an archive, or a coordinator's URL")))]
+// Unlike `mut_arg`, this keeps the arguments in their order.
+#[command(mut_args = |arg| if arg.get_id() == "from" { arg.help(FROM) } else { arg })]
 pub struct Show {
     #[command(flatten)]
     whence: Whence,
@@ -85,6 +89,8 @@ impl Show {
     async fn print_input(self, record: Record, seat: usize, past: Option<Past>) -> Outcome {
         let no_seat = || Failure::usage(format!("the seats are 0 to {}", record.seats.len() - 1));
         let seed = record.seats.get(seat).ok_or_else(no_seat)?.seed;
+        // A contest's log has no seeds.
+        let is_seeded = record.seats.iter().any(|seat| seat.seed != 0);
         let keep = move |input: &mut Vec<u8>, exchange: Exchange| {
             input.extend(exchange.message.into_iter().filter(|_| exchange.seat == seat));
         };
@@ -119,7 +125,9 @@ impl Show {
             retrace(&record, &mut *play, &mut |exchange, _| keep(&mut input, exchange))
                 .map_err(Failure::job)?;
         }
-        output::note(format!("seat {seat} had SHIAI_SEED={seed}"));
+        if is_seeded {
+            output::note(format!("seat {seat} had SHIAI_SEED={seed}"));
+        }
         output::raw(&input)
     }
 }

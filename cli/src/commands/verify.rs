@@ -1,12 +1,12 @@
 use clap::Args;
 use serde_json::json;
-use shiai_archive::{by_the_rules, verify};
+use shiai_archive::{Line, by_the_rules, terms, verify};
 use shiai_tournament::{Format, Hash, Tournament};
 
 use crate::examiner::Examiner;
-use crate::failure::{Failure, Outcome};
+use crate::failure::Outcome;
 use crate::flags::{Credentials, SandboxFlags};
-use crate::output::{self, count};
+use crate::output::{self, Table, count};
 use crate::past::Whence;
 use crate::scratch::Scratch;
 use crate::signals;
@@ -30,17 +30,10 @@ pub struct Verify {
 impl Verify {
     pub async fn run(self) -> Outcome {
         let Self { whence, digest, json, credentials, sandbox } = self;
-        let mut past =
-            whence.open(&credentials).await.map_err(|failure| match whence.is_log() {
-                true => Failure::usage(format!(
-                    "{} is one game, not a tournament",
-                    whence.from.display()
-                ))
-                .help("`shiai show` replays it"),
-                false => failure,
-            })?;
+        let mut past = whence.open(&credentials).await?;
         let mut archive = past.archive().await?;
-        let plan = archive.plan()?;
+        // They count only once `verify` has found them to be those of the games.
+        let (plan, standings) = (archive.plan()?, archive.manifest().standings.clone());
         let tournament = match plan.referee() {
             None => verify(&mut archive, digest, &mut by_the_rules)?,
             Some(referee) => {
@@ -62,20 +55,39 @@ impl Verify {
             return output::json(&json!({
                 "name": plan.name, "game": plan.game, "finished": tournament.finished(), "games": games,
                 "digest": tournament.digest(), "seed": plan.seed.to_string(), "amendments": plan.amendments,
+                "plan": plan, "standings": standings,
             }));
         }
+        print_standings(&standings, tournament.finished())?;
         describe(&tournament, digest.is_some())
     }
+}
+
+fn print_standings(standings: &[Line], finished: bool) -> Outcome {
+    let mut table = Table::new(&[">rank", "name", ">total", ""]);
+    for line in standings {
+        let mark = match line {
+            Line { withdrawn: true, .. } => "withdrawn",
+            Line { filler: true, .. } => "filler",
+            Line { qualifies: true, .. } if finished => "qualifies",
+            _ => "",
+        };
+        table.row(&[&line.rank, &line.name, &line.total, &mark]);
+    }
+    table.print()
 }
 
 fn describe(tournament: &Tournament, is_published: bool) -> Outcome {
     let plan = tournament.plan();
     let (games, sections) =
         (count(tournament.games_played(), "game"), count(tournament.sections().len(), "section"));
-    let mut lines = vec![format!(
-        "{} is verified: {games} of {} in {sections}, from the seed {}",
-        plan.name, plan.game, plan.seed
-    )];
+    let mut lines = vec![
+        "".into(),
+        "no digest proves these terms; compare them with the announced rules:".into(),
+    ];
+    lines.extend(terms(plan).into_iter().map(|(what, value)| format!("  {what:8} {value}")));
+    lines.push("".into());
+    lines.push(format!("{} is verified: {games} of {} in {sections}", plan.name, plan.game));
     if !tournament.finished() {
         lines.push(format!(
             "it is unfinished: {} were planned",
@@ -85,8 +97,6 @@ fn describe(tournament: &Tournament, is_published: bool) -> Outcome {
     if let Format::Given { .. } = plan.format {
         lines.push("its tables are those of another tournament, so no pairing was checked".into());
     }
-    lines.extend(plan.amendments.iter().map(ToString::to_string));
-    lines.extend(plan.referee().map(|referee| format!("referee sha256:{referee}")));
     lines.push(format!(
         "digest {}{}",
         tournament.digest(),

@@ -46,6 +46,7 @@ impl Engine<'_> {
             voided_attempts: tournament.voided_attempts() as u64,
             lost_events: tournament.lost_events(),
             events: tournament.events(),
+            format: tournament.plan().format.kind().into(),
         }
     }
 

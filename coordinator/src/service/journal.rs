@@ -142,9 +142,6 @@ impl Service {
 
 fn admit(copy: &mut Tournament, given: &JournalEntry) -> Result<(Event, Vec<u8>), Status> {
     let entry = read(given)?;
-    if matches!(entry.event, Event::Importing | Event::Imported | Event::Recovered { .. }) {
-        return Err(refusal("it has an event that only a store's own journal can have"));
-    }
     audit(copy, &entry, &mut by_the_rules).map_err(refusal)?;
     copy.apply(entry.event.clone()).map_err(refusal)?;
     Ok((entry.event, pack(&given.attachment)))

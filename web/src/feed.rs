@@ -1,0 +1,173 @@
+//! Where a site's results come from.
+
+use std::collections::HashMap;
+use std::fs::File;
+use std::io::Write;
+use std::os::unix::fs::FileExt;
+
+use shiai_archive::Archive;
+use shiai_proto::v1::{ClusterStatus, GamesRequest, JournalRequest, Progress, StatusRequest};
+use shiai_proto::{Connection, state};
+use shiai_rules::{Log, Record};
+use shiai_tournament::{Event, GameId, Tournament};
+
+use crate::Error;
+use crate::mirror::Mirror;
+
+pub struct Feed(Kind);
+
+enum Kind {
+    Coordinator { connection: Box<Connection>, only: String, live: bool },
+    Archive(Box<Unpacked>),
+    Game(Log),
+}
+
+/// A zip can only be read from its start, so its records are copied to a file with an index.
+struct Unpacked {
+    progress: Progress,
+    events: Vec<String>,
+    records: File,
+    places: HashMap<GameId, (u64, usize)>,
+}
+
+impl Feed {
+    /// All its tournaments, or `only` one if that is not empty. One that is not `live` never changes.
+    pub fn coordinator(connection: Connection, only: &str, live: bool) -> Self {
+        Self(Kind::Coordinator { connection: connection.into(), only: only.into(), live })
+    }
+
+    pub fn game(log: Log) -> Self {
+        Self(Kind::Game(log))
+    }
+
+    pub fn archive(archive: &mut Archive) -> Result<Self, Error> {
+        let no_room =
+            |error| shiai_archive::Error::Host(format!("cannot use a temporary file: {error}"));
+        let (mut records, mut length) = (tempfile::tempfile().map_err(no_room)?, 0);
+        let (mut events, mut places) = (Vec::new(), HashMap::new());
+        let first = Event::created(archive.plan()?);
+        events.push(serde_json::to_string(&first).map_err(Error::failed)?);
+        let tournament = archive.read(|_, entry| {
+            let (event, attachment) = entry.to_parts();
+            events.push(event);
+            if let Event::Played { game, .. } = entry.event {
+                records.write_all(&attachment).map_err(no_room)?;
+                places.insert(game, (length, attachment.len()));
+                length += attachment.len() as u64;
+            }
+            Ok(())
+        })?;
+        Ok(Self(Kind::Archive(
+            Unpacked { progress: progress(&tournament), events, records, places }.into(),
+        )))
+    }
+
+    pub(crate) fn is_live(&self) -> bool {
+        matches!(self.0, Kind::Coordinator { live: true, .. })
+    }
+
+    pub(crate) fn lone_game(&self) -> Option<&Log> {
+        if let Kind::Game(log) = &self.0 { Some(log) } else { None }
+    }
+
+    pub(crate) async fn status(&self) -> Result<ClusterStatus, Error> {
+        Ok(match &self.0 {
+            Kind::Coordinator { connection, only, .. } => connection
+                .admin()
+                .get_status(StatusRequest { name: only.clone() })
+                .await?
+                .into_inner(),
+            Kind::Archive(held) => {
+                ClusterStatus { tournaments: vec![held.progress.clone()], workers: Vec::new() }
+            }
+            Kind::Game(_) => ClusterStatus::default(),
+        })
+    }
+
+    /// Brings a mirror up to date, or makes one. A journal that has been replaced is read afresh.
+    pub(crate) async fn follow(
+        &self,
+        name: &str,
+        mirror: &mut Option<Mirror>,
+    ) -> Result<(), Error> {
+        if mirror.is_some() && self.read_on(name, mirror).await.is_ok() {
+            return Ok(());
+        }
+        let mut fresh = None;
+        self.read_on(name, &mut fresh).await?;
+        *mirror = fresh;
+        Ok(())
+    }
+
+    async fn read_on(&self, name: &str, mirror: &mut Option<Mirror>) -> Result<(), Error> {
+        // The last event is read again, to see that this is still the same journal.
+        let mut overlap = mirror.as_ref().map(|mirror| mirror.last_event.clone());
+        let after = mirror.as_ref().map_or(0, |mirror| mirror.tournament.events() - 1);
+        let mut take = |event: String| match (overlap.take(), &mut *mirror) {
+            (Some(last), _) if last == event => Ok(()),
+            (Some(_), _) => Err(Error::failed("the journal has changed")),
+            (None, Some(mirror)) => mirror.add(event),
+            (None, None) => Mirror::new(event).map(|new| *mirror = Some(new)),
+        };
+        match &self.0 {
+            Kind::Coordinator { connection, .. } => {
+                let request = JournalRequest { name: name.into(), after, events_only: true };
+                let mut journal = connection.admin().read_journal(request).await?.into_inner();
+                while let Some(entry) = journal.message().await? {
+                    take(entry.event_json)?;
+                }
+            }
+            Kind::Archive(held) => {
+                held.events.iter().skip(after as usize).cloned().try_for_each(take)?
+            }
+            Kind::Game(_) => {}
+        }
+        if overlap.is_some() || mirror.is_none() {
+            Err(Error::missing("tournament"))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(crate) async fn record(&self, name: &str, game: GameId) -> Result<Record, Error> {
+        let json = match &self.0 {
+            Kind::Coordinator { connection, .. } => {
+                let (section, table) = (Some(game.section), Some(game.table));
+                let request = GamesRequest { name: name.into(), section, table, records: true };
+                let mut games = connection.admin().list_games(request).await?.into_inner();
+                games.message().await?.ok_or_else(|| Error::missing("game"))?.record_json
+            }
+            Kind::Archive(held) => {
+                let &(place, length) =
+                    held.places.get(&game).ok_or_else(|| Error::missing("game"))?;
+                let mut json = vec![0; length];
+                held.records.read_exact_at(&mut json, place).map_err(Error::failed)?;
+                json
+            }
+            Kind::Game(_) => return Err(Error::missing("game")),
+        };
+        serde_json::from_slice(&json)
+            .map_err(|error| Error::failed(format!("the record of {game} is damaged: {error}")))
+    }
+}
+
+fn progress(tournament: &Tournament) -> Progress {
+    let state = match () {
+        () if tournament.finished() => state::FINISHED,
+        () if tournament.cancelled() => state::CANCELLED,
+        () => state::PAUSED,
+    };
+    Progress {
+        name: tournament.plan().name.clone(),
+        game: tournament.plan().game.clone(),
+        state: state.into(),
+        sections: tournament.sections_planned(),
+        sections_played: tournament.sections_closed(),
+        games: tournament.games_planned(),
+        games_played: tournament.games_played(),
+        voided_attempts: tournament.voided_attempts() as u64,
+        events: tournament.events(),
+        format: tournament.plan().format.kind().into(),
+        ..Progress::default()
+    }
+}
