@@ -10,12 +10,40 @@ pub(crate) const MARK: &str = r#"<meta name="generator" content="shiai">"#;
 
 macro_rules! assets {
     ($($name:literal),* $(,)?) => {
-        [(HOME, include_str!("../assets/index.html")), $((concat!("assets/", $name), include_str!(concat!("../assets/", $name)))),*]
+        [
+            (HOME, include_str!("../assets/index.html")),
+            $((concat!("assets/", $name), include_str!(concat!("../assets/", $name)))),*
+        ]
     };
 }
 
 static ASSETS: LazyLock<Vec<(&str, Arc<Page>)>> = LazyLock::new(|| {
-    let files = assets!["icon.svg",];
+    let files = assets![
+        "api.js",
+        "chart.js",
+        "dom.js",
+        "icon.svg",
+        "live.js",
+        "main.js",
+        "parts.js",
+        "replay/board.js",
+        "replay/player.js",
+        "replay/reel.js",
+        "replay/replay.css",
+        "replay/replay.js",
+        "theme.css",
+        "views/bracket.js",
+        "views/cluster.js",
+        "views/cross.js",
+        "views/entrant.js",
+        "views/leaderboard.js",
+        "views/organiser.js",
+        "views/section.js",
+        "views/shell.js",
+        "views/tournaments.js",
+        "views/views.css",
+        "words.js",
+    ];
     files.into_iter().map(|(path, text)| (path, Page::new(text))).collect()
 });
 

@@ -56,9 +56,11 @@ async fn guard(mut response: Response) -> Response {
 }
 
 async fn events(State(site): State<Site>) -> impl IntoResponse {
+    // An event, since a page cannot see comments, and must notice a stream that has died.
+    let alive = KeepAlive::new().event(Event::default().event("alive").data("{}"));
     let news = WatchStream::new(site.0.news.subscribe());
     Sse::new(news.map(|index| Ok::<_, Infallible>(Event::default().data(&*index))))
-        .keep_alive(KeepAlive::new())
+        .keep_alive(alive)
 }
 
 async fn api(State(site): State<Site>, Path(path): Path<String>, headers: HeaderMap) -> Response {
