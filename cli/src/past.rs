@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use clap::Args;
+use clap::{Arg, Args};
 use shiai_archive::{Archive, Contents, Entry, Writer, by_the_rules, verify};
 use shiai_intake::Earlier;
 use shiai_proto::BlobFolder;
@@ -29,6 +29,13 @@ pub struct Whence {
 }
 
 impl Whence {
+    /// For `mut_args`, which unlike `mut_arg` keeps the order, where one game will do too.
+    pub fn or_game(arg: Arg) -> Arg {
+        let help =
+            "A state folder, an archive, a coordinator's URL, a saved game or a contest's log";
+        if arg.get_id() == "from" { arg.help(help) } else { arg }
+    }
+
     fn urls(&self) -> Option<Vec<&str>> {
         let text = self.from.to_str().filter(|text| text.contains("://") && !self.from.exists())?;
         Some(text.split(',').collect())

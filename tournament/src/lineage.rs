@@ -116,8 +116,8 @@ impl Plan {
         }
     }
 
-    /// What plays for a withdrawn entrant unless the organiser chooses. A lone opponent gets a
-    /// walkover; at a larger table, an empty seat would be luck for some and not for others.
+    /// What plays for a withdrawn entrant unless the organiser chooses. A lone opponent plays
+    /// an empty seat; at a larger table, an empty seat would be luck for some and not for others.
     pub fn stand_in(&self) -> Program {
         let filler = self.entrants.iter().find(|entrant| entrant.filler);
         let house = self.referee().is_none().then(|| Program::House("greedy".into()));

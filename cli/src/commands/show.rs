@@ -14,12 +14,8 @@ use crate::past::{Past, Whence};
 use crate::scratch::Scratch;
 use crate::signals;
 
-const FROM: &str =
-    "A saved game, a contest's log, a state folder, an archive, or a coordinator's URL";
-
 #[derive(Args)]
-// Unlike `mut_arg`, this keeps the arguments in their order.
-#[command(mut_args = |arg| if arg.get_id() == "from" { arg.help(FROM) } else { arg })]
+#[command(mut_args = Whence::or_game)]
 pub struct Show {
     #[command(flatten)]
     whence: Whence,

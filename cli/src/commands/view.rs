@@ -11,7 +11,7 @@ use crate::past::{Past, Whence};
 use crate::signals::{self, Interruption};
 
 #[derive(Args)]
-#[command(mut_arg("from", |from| from.help("A state folder, an archive, a saved game, a contest's log, or a coordinator's URL")))]
+#[command(mut_args = Whence::or_game)]
 pub struct View {
     #[command(flatten)]
     whence: Whence,

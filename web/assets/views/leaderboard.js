@@ -87,6 +87,6 @@ function amendments({ amendments }) {
 
 /** @param {Standings} data */
 function digest({ digest }) {
-  const how = ['With the archive, anyone can check every game against it: ', h('code', {}, 'shiai verify ARCHIVE --digest HEX')];
+  const how = ['With this and the archive, anyone can check every game by ', h('code', {}, 'shiai\u00a0verify'), '.'];
   return digest && card('Digest', h('p.digest', {}, digest), h('p.muted', {}, how));
 }

@@ -11,8 +11,8 @@ use tonic_reflection::pb::v1::server_reflection_client::ServerReflectionClient;
 use tonic_reflection::pb::v1::server_reflection_request::MessageRequest;
 use tonic_reflection::pb::v1::server_reflection_response::MessageResponse;
 
-use super::props::{Cup, GAMES, PATIENT, QUICK, get, request};
-use crate::rig::{Redis, Running, tournament, until};
+use super::props::{Cup, GAMES, PATIENT, QUICK};
+use crate::rig::{Redis, Running, get, request, tournament, until};
 
 #[track_caller]
 fn assert_series((status, page): (u16, String), series: &[&str]) {

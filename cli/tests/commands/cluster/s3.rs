@@ -7,8 +7,8 @@ use shiai_proto::v1::Hashes;
 use shiai_tournament::Hash;
 use tonic::Code;
 
-use super::props::{Cup, QUICK, connect, download, issue_certificates, request, upload};
-use crate::rig::{Redis, Running, own_address, tool, until};
+use super::props::{Cup, QUICK, connect, download, issue_certificates, upload};
+use crate::rig::{Redis, Running, own_address, request, tool, until};
 
 const BLOBS: &str = "--blobs s3://contest/spring/blobs";
 

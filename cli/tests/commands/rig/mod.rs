@@ -1,5 +1,7 @@
 //! Runs the real binary in a folder of the test's own.
 
+mod browser;
+mod http;
 mod players;
 mod process;
 mod redis;
@@ -15,6 +17,8 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 pub use self::redis::Redis;
+pub use browser::Browser;
+pub use http::{get, request};
 pub use players::{GENEROUS, passer};
 pub use process::{Ended, Running};
 pub use servers::{own_address, tool};

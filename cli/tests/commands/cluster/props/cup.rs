@@ -11,8 +11,7 @@ use serde_json::Value;
 use shiai_tournament::Event;
 
 use super::gate::{DOORMAN, Gate};
-use super::get;
-use crate::rig::{Ended, Place, Redis, Running, own_address, tournament, until};
+use crate::rig::{Ended, Place, Redis, Running, get, own_address, tournament, until};
 
 pub const SECTIONS: u64 = 7;
 pub const GAMES: u64 = 3 * SECTIONS;

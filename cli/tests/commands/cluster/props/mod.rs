@@ -3,12 +3,10 @@
 mod certificates;
 mod cup;
 mod gate;
-mod http;
 mod proxy;
 mod rpc;
 
 pub use certificates::{issue_certificates, redis_tls};
 pub use cup::{Cup, GAMES, PATIENT, QUICK, SECTIONS, STEADY};
-pub use http::{get, request};
 pub use proxy::Proxy;
 pub use rpc::{connect, download, upload};

@@ -1,0 +1,85 @@
+//! What the web pages cost their viewers, and the tournament.
+
+use std::io::{BufRead, BufReader, Write, copy, sink};
+use std::net::{SocketAddr, TcpStream};
+use std::thread;
+
+use serde_json::Value;
+
+use crate::rig::{Browser, Place, own_address};
+use crate::{median, report, round, seconds};
+
+/// Resolves to the milliseconds since the page was asked for, once a search has found its line.
+const USABLE: &str = "return (async () => {
+    const until = async (holds) => { while (!holds()) await new Promise(requestAnimationFrame); };
+    const names = () => document.querySelectorAll('.leaderboard .name');
+    await until(() => names().length >= 100);
+    const search = document.querySelector('input');
+    search.value = 'bot-5999';
+    search.dispatchEvent(new Event('input'));
+    await until(() => names().length === 1);
+    return performance.now();
+})()";
+
+pub fn leaderboard() {
+    let (place, browser) = (Place::new(), Browser::start());
+    place.write("round.toml", round(6000, 3, "turns = 24"));
+    place.run("run round.toml --state state").succeeded();
+    let load = |url: &str| {
+        browser.open(url);
+        browser.run(USABLE).as_f64().unwrap()
+    };
+    let visits = [(); 5].map(|()| {
+        let server = place.start("view state");
+        [load(&server.pages()), load(&server.pages())]
+    });
+    for (visit, who) in ["a server's first visitor", "a later one"].into_iter().enumerate() {
+        let ms = median(visits.map(|both| both[visit]));
+        let what = format!("6,000 entrants, from the address to a search's result, for {who}");
+        report(&what, format!("{ms:.0} ms"), "1,000 ms", ms < 1000.0);
+    }
+}
+
+pub fn viewers() {
+    const VIEWERS: usize = 200;
+    let play = |viewers: usize| {
+        let (place, web) = (Place::new(), own_address());
+        place.write("round.toml", round(96, 40, ""));
+        let mut fetched = Vec::new();
+        let time = seconds(|| {
+            let run = place.start(&format!("run round.toml --state state --web {web}"));
+            run.pages();
+            fetched.extend((0..viewers).map(|_| thread::spawn(move || watch(web))));
+            // With viewers it then stays a moment, so that they get the last results.
+            run.await_output("digest");
+        });
+        let pages: usize = fetched.into_iter().map(|viewer| viewer.join().unwrap()).sum();
+        assert!(pages as f64 >= viewers as f64 * time / 2.0, "the viewers got only {pages} pages");
+        time
+    };
+    let pairs = [(); 5].map(|()| (play(0), play(VIEWERS)));
+    let slower = median(pairs.map(|(alone, watched)| 100.0 * (watched / alone - 1.0)));
+    let times = pairs.map(|(alone, watched)| format!("{watched:.1} / {alone:.1} s")).join(", ");
+    let what = format!("640 games on every core with {VIEWERS} viewers, beside none");
+    report(&what, format!("{slower:+.1}%, the median of {times}"), "+10%", slower < 10.0);
+}
+
+fn ask(web: SocketAddr, path: &str) -> Option<BufReader<TcpStream>> {
+    let mut stream = TcpStream::connect(web).ok()?;
+    let request = format!("GET /api/{path} HTTP/1.0\r\nAccept-Encoding: gzip\r\n\r\n");
+    stream.write_all(request.as_bytes()).ok()?;
+    let (mut reply, mut status) = (BufReader::new(stream), String::new());
+    reply.read_line(&mut status).ok()?;
+    status.contains(" 200 ").then_some(reply)
+}
+
+/// Asks for what a browser on the leaderboard does, until the server is gone. Returns how often.
+fn watch(web: SocketAddr) -> usize {
+    let events = ask(web, "events").expect("no event stream").lines().map_while(Result::ok);
+    let fetch = |line: String| {
+        let index: Value = serde_json::from_str(line.strip_prefix("data: ")?).ok()?;
+        let path = format!("{}/standings.json", index["tournaments"][0]["id"].as_str()?);
+        copy(&mut ask(web, &path)?, &mut sink()).ok()
+    };
+    events.filter_map(fetch).count()
+}
