@@ -49,11 +49,18 @@ export async function get(path, bearer = token) {
     const headers = bearer === null ? undefined : { authorization: `Bearer ${bearer}` };
     const patience = new AbortController();
     setTimeout(() => patience.abort(), PATIENCE_MS);
-    const response = await fetch(`api/${path}`, { headers, cache: 'no-cache', signal: patience.signal });
+    const response = await fetch(`api/${path}`, {
+      headers,
+      cache: 'no-cache',
+      signal: patience.signal,
+    });
     const body = await response.text();
     if (response.ok) return { data: JSON.parse(body), size: body.length };
     const isOurs = response.headers.get('content-type') === 'application/json';
-    return { failure: { status: response.status, message: isOurs ? JSON.parse(body).error : '' }, size: 0 };
+    return {
+      failure: { status: response.status, message: isOurs ? JSON.parse(body).error : '' },
+      size: 0,
+    };
   } catch {
     return { failure: { status: 0, message: '' }, size: 0 };
   }
@@ -91,7 +98,11 @@ async function update(entry, path, version) {
   if (failure?.status === 401 && isOrganiser()) return useToken(null);
   const isAnswer = !failure || failure.status === 404;
   const rest = isAnswer ? Math.max(size / BYTES_PER_MS, performance.now() - start) : RETRY_MS;
-  Object.assign(entry, { busy: false, failure, notBefore: performance.now() + rest }, isAnswer && { data, version });
+  Object.assign(
+    entry,
+    { busy: false, failure, notBefore: performance.now() + rest },
+    isAnswer && { data, version },
+  );
   setTimeout(refresh, rest + 5);
   refresh();
 }

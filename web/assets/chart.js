@@ -28,7 +28,8 @@ function roundStep(low, high, least = 1) {
  */
 function even(low, high, step) {
   const ticks = [];
-  for (let times = Math.ceil(low / step); times * step <= high + step / 1000; times += 1) ticks.push(times * step + 0);
+  for (let times = Math.ceil(low / step); times * step <= high + step / 1000; times += 1)
+    ticks.push(times * step + 0);
   return { ticks, share: (value) => (value - low) / (high - low || 1) };
 }
 
@@ -38,7 +39,10 @@ function even(low, high, step) {
  * @param {number} least The finest step.
  */
 function amounts(values, least) {
-  const [low, high] = values.reduce(([low, high], value) => [Math.min(low, value), Math.max(high, value)], [0, least]);
+  const [low, high] = values.reduce(
+    ([low, high], value) => [Math.min(low, value), Math.max(high, value)],
+    [0, least],
+  );
   const step = roundStep(low, high, least);
   return even(Math.floor(low / step) * step, Math.ceil(high / step) * step, step);
 }
@@ -50,8 +54,14 @@ function amounts(values, least) {
  */
 function ranks(values) {
   const worst = Math.max(3, ...values);
-  const ticks = worst > 200 ? [1, 10, 100, 1000, 10000] : [1, 2, worst < 10 ? 3 : Infinity, 5, 10, 20, 50, 100, 200];
-  return { ticks: ticks.filter((tick) => tick <= worst), share: (rank) => 1 - Math.log(rank) / Math.log(worst) };
+  const ticks =
+    worst > 200
+      ? [1, 10, 100, 1000, 10000]
+      : [1, 2, worst < 10 ? 3 : Infinity, 5, 10, 20, 50, 100, 200];
+  return {
+    ticks: ticks.filter((tick) => tick <= worst),
+    share: (rank) => 1 - Math.log(rank) / Math.log(worst),
+  };
 }
 
 /**
@@ -66,19 +76,44 @@ function ranks(values) {
 export function chart({ title, xs, unit, series, ranked = false, least = 1 }) {
   const [first, last] = [xs[0], xs[xs.length - 1]];
   const all = series.flatMap(({ values }) => values);
-  const [x, y] = [even(first, last, roundStep(first, last)), ranked ? ranks(all) : amounts(all, least)];
+  const [x, y] = [
+    even(first, last, roundStep(first, last)),
+    ranked ? ranks(all) : amounts(all, least),
+  ];
   const percent = (/** @type {number} */ share) => `${(100 * share).toFixed(2)}%`;
   const line = (/** @type {Series} */ { side, values }) => {
-    const points = values.flatMap((value, at) => (ranked && !value ? [] : [Math.round(SIZE * x.share(xs[at])), Math.round(SIZE * (1 - y.share(value)))]));
+    const points = values.flatMap((value, at) =>
+      ranked && !value
+        ? []
+        : [Math.round(SIZE * x.share(xs[at])), Math.round(SIZE * (1 - y.share(value)))],
+    );
     return h('polyline.line', { class: `side-${side}`, points: points.join(' ') });
   };
   const key = (/** @type {Series} */ { side, label }) =>
-    label && h('li', {}, h('svg', { viewBox: '0 0 30 10' }, h('path.line', { class: `side-${side}`, d: 'M0 5h30' })), label);
-  return h('figure.chart', {},
-    h('div.plot', { role: 'img', 'aria-label': title },
-      y.ticks.map((tick) => h('span.y', { style: { bottom: percent(y.share(tick)) } }, h('span', {}, number(tick)))),
+    label &&
+    h(
+      'li',
+      {},
+      h('svg', { viewBox: '0 0 30 10' }, h('path.line', { class: `side-${side}`, d: 'M0 5h30' })),
+      label,
+    );
+  return h(
+    'figure.chart',
+    {},
+    h(
+      'div.plot',
+      { role: 'img', 'aria-label': title },
+      y.ticks.map((tick) =>
+        h('span.y', { style: { bottom: percent(y.share(tick)) } }, h('span', {}, number(tick))),
+      ),
       x.ticks.map((tick) => h('span.x', { style: { left: percent(x.share(tick)) } }, number(tick))),
-      h('svg', { viewBox: `0 0 ${SIZE} ${SIZE}`, preserveAspectRatio: 'none' }, series.map(line).reverse())),
+      h(
+        'svg',
+        { viewBox: `0 0 ${SIZE} ${SIZE}`, preserveAspectRatio: 'none' },
+        series.map(line).reverse(),
+      ),
+    ),
     h('figcaption', {}, unit),
-    h('ul.keys', {}, series.map(key)));
+    h('ul.keys', {}, series.map(key)),
+  );
 }

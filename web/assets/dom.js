@@ -72,7 +72,9 @@ function element(tree, old, parent) {
   const last = old && drawn.get(old);
   const before = last?.tag === tree.tag && last.props.key === tree.props.key ? last : null;
   const space = tree.tag === 'svg' ? 'http://www.w3.org/2000/svg' : parent.namespaceURI;
-  const node = /** @type {HTMLElement} */ (before ? old : document.createElementNS(space, tree.tag));
+  const node = /** @type {HTMLElement} */ (
+    before ? old : document.createElementNS(space, tree.tag)
+  );
   if (before === tree) return node;
   draw(node, tree.children);
   for (const name in { ...before?.props, ...tree.props }) {
@@ -91,7 +93,8 @@ function set(node, name, value) {
   if (name === 'style') {
     // The content-security policy forbids the attribute, and allows this.
     node.style.cssText = '';
-    for (const [key, part] of Object.entries(value ?? {})) node.style.setProperty(key, String(part));
+    for (const [key, part] of Object.entries(value ?? {}))
+      node.style.setProperty(key, String(part));
   } else if (name.startsWith('on') || name === 'value') {
     if (Reflect.get(node, name) !== value) Reflect.set(node, name, value ?? null);
   } else if (value === false || value === null || value === undefined) {

@@ -17,7 +17,7 @@ import { tournaments } from './views/tournaments.js';
 /**
  * @typedef {import('./dom.js').Child} Child
  * @typedef {import('./types.js').Tournament} Tournament
- * @typedef {(tournament: Tournament) => Child} View It keeps its own state while its address stays.
+ * @typedef {(tournament: Tournament) => Child} View It lasts until the address changes.
  */
 
 /** @type {View | undefined} */
@@ -33,13 +33,21 @@ function open([kind = '', ...rest], query) {
   const [first, second] = rest.map(Number);
   if (!rest.every((part) => /^\d{1,9}$/.test(part))) return missing;
   switch (`${kind}/${rest.length}`) {
-    case '/0': return leaderboard();
-    case 'cross/0': return cross;
-    case 'bracket/0': return bracket;
-    case 'games/0': case 'games/1': return section(first);
-    case 'entrant/1': return entrant(first);
-    case 'game/2': return replay(query, `games/${first}/${second}`);
-    default: return missing;
+    case '/0':
+      return leaderboard();
+    case 'cross/0':
+      return cross;
+    case 'bracket/0':
+      return bracket;
+    case 'games/0':
+    case 'games/1':
+      return section(first);
+    case 'entrant/1':
+      return entrant(first);
+    case 'game/2':
+      return replay(query, `games/${first}/${second}`);
+    default:
+      return missing;
   }
 }
 
@@ -58,7 +66,10 @@ function current() {
   // So that a second tournament does not take this one off the screen.
   if (!id) history.replaceState(null, '', `#/${tournament.id}`);
   view ??= open(path, query);
-  return { title: tournament.name, content: [heading(tournament, path[0] ?? ''), view(tournament)] };
+  return {
+    title: tournament.name,
+    content: [heading(tournament, path[0] ?? ''), view(tournament)],
+  };
 }
 
 addEventListener('refresh', () => {

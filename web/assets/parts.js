@@ -34,15 +34,27 @@ export function once({ data, failure }, view) {
   if (!failure) return h('p.notice.loading', { role: 'status' }, 'Loading…');
   if (failure.status === 404) return missing();
   if (failure.status === 0) return unreachable();
-  return notice('This cannot be shown now', `${capital(failure.message || `the server answered ${failure.status}`)}. Trying again…`);
+  return notice(
+    'This cannot be shown now',
+    `${capital(failure.message || `the server answered ${failure.status}`)}. Trying again…`,
+  );
 }
 
 export function missing() {
-  return notice('There is no such page', 'The link may be wrong, or lead to a game that is still to be played. ', h('a', { href: '#/' }, 'Start again'));
+  return notice(
+    'There is no such page',
+    'The link may be wrong, or lead to a game that is still to be played. ',
+    h('a', { href: '#/' }, 'Start again'),
+  );
 }
 
 export function unreachable() {
-  return notice('The server does not answer', 'Trying again… After a run has ended, ', h('code', {}, 'shiai view'), ' serves its pages.');
+  return notice(
+    'The server does not answer',
+    'Trying again… After a run has ended, ',
+    h('code', {}, 'shiai view'),
+    ' serves its pages.',
+  );
 }
 
 /**
@@ -63,7 +75,11 @@ export function card(title, ...content) {
 
 /** @param {([label: string, value: Child] | false)[]} figures */
 export function tiles(figures) {
-  return h('dl.tiles', {}, figures.map((it) => it && h('div', {}, h('dt', {}, it[0]), h('dd', {}, it[1]))));
+  return h(
+    'dl.tiles',
+    {},
+    figures.map((it) => it && h('div', {}, h('dt', {}, it[0]), h('dd', {}, it[1]))),
+  );
 }
 
 /**
@@ -74,7 +90,9 @@ export function tiles(figures) {
  */
 export function entrant(tournament, id, name) {
   const text = h('bdi', {}, name);
-  return tournament && id !== null ? h('a.name', { href: `#/${tournament.id}/entrant/${id}`, title: name }, text) : h('span.name', { title: name }, text);
+  return tournament && id !== null
+    ? h('a.name', { href: `#/${tournament.id}/entrant/${id}`, title: name }, text)
+    : h('span.name', { title: name }, text);
 }
 
 /**
@@ -97,7 +115,12 @@ export function tag(text, tone = '') {
 export function change(places) {
   if (!places) return '';
   const label = `${places > 0 ? 'up' : 'down'} ${Math.abs(places)}`;
-  return h('span.change', { class: places > 0 ? 'up' : 'down', role: 'img', 'aria-label': label }, places > 0 ? '▲' : '▼', number(Math.abs(places)));
+  return h(
+    'span.change',
+    { class: places > 0 ? 'up' : 'down', role: 'img', 'aria-label': label },
+    places > 0 ? '▲' : '▼',
+    number(Math.abs(places)),
+  );
 }
 
 /**
@@ -115,12 +138,17 @@ export function outline(side) {
 
 /** @param {number} side */
 export function marker(side) {
-  return h('svg.marker', { class: `side-${side}`, viewBox: '-11 -11 22 22', role: 'img', 'aria-label': `side ${side}` }, h('path', { d: outline(side) }));
+  return h(
+    'svg.marker',
+    { class: `side-${side}`, viewBox: '-11 -11 22 22', role: 'img', 'aria-label': `side ${side}` },
+    h('path', { d: outline(side) }),
+  );
 }
 
 /**
  * @template Row
- * @typedef {{head: Child, kind?: string, cell: (row: Row) => Child}} Column `kind` holds the cells' classes.
+ * @typedef {{head: Child, kind?: string, cell: (row: Row) => Child}} Column
+ * Its `kind` holds the cells' classes.
  */
 
 /**
@@ -132,8 +160,18 @@ export function marker(side) {
 export function table(wanted, rows, line = (cells) => h('tr', {}, cells)) {
   const columns = wanted.flatMap((column) => (column ? [column] : []));
   const head = columns.map(({ head, kind }) => h('th', { class: kind, scope: 'col' }, head));
-  const body = rows.map((row, at) => line(columns.map(({ kind, cell }) => h('td', { class: kind }, cell(row))), row, at));
-  return h('div.scroll', {}, h('table.list', {}, h('thead', {}, h('tr', {}, head)), h('tbody', {}, body)));
+  const body = rows.map((row, at) =>
+    line(
+      columns.map(({ kind, cell }) => h('td', { class: kind }, cell(row))),
+      row,
+      at,
+    ),
+  );
+  return h(
+    'div.scroll',
+    {},
+    h('table.list', {}, h('thead', {}, h('tr', {}, head)), h('tbody', {}, body)),
+  );
 }
 
 /** Shows the start of a long list, and more of it on request. */
@@ -154,7 +192,12 @@ export class Portion {
       this.size *= 3;
       refresh();
     };
-    const more = h('p.more', {}, `${number(this.size)} of ${number(all.length)} `, h('button', { onclick }, 'Show more'));
+    const more = h(
+      'p.more',
+      {},
+      `${number(this.size)} of ${number(all.length)} `,
+      h('button', { onclick }, 'Show more'),
+    );
     return [view(all.slice(0, this.size)), all.length > this.size && more];
   }
 }

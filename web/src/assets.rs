@@ -25,6 +25,7 @@ static ASSETS: LazyLock<Vec<(&str, Arc<Page>)>> = LazyLock::new(|| {
         "icon.svg",
         "live.js",
         "main.js",
+        "parts.css",
         "parts.js",
         "replay/board.js",
         "replay/player.js",

@@ -38,11 +38,15 @@ export class Player {
     this.addressing = 0;
     const left = new AbortController();
     addEventListener('keydown', (event) => this.press(event), { signal: left.signal });
-    addEventListener('hashchange', () => {
-      left.abort();
-      cancelAnimationFrame(this.playing);
-      clearTimeout(this.addressing);
-    }, { signal: left.signal });
+    addEventListener(
+      'hashchange',
+      () => {
+        left.abort();
+        cancelAnimationFrame(this.playing);
+        clearTimeout(this.addressing);
+      },
+      { signal: left.signal },
+    );
   }
 
   address() {
@@ -86,19 +90,24 @@ export class Player {
   /** @param {KeyboardEvent} event */
   press(event) {
     const stride = event.shiftKey ? 10 : 1;
-    const faster = (/** @type {number} */ steps) => (this.speed = SPEEDS[SPEEDS.indexOf(this.speed) + steps] ?? this.speed);
-    const act = new Map(Object.entries({
-      ' ': () => this.toggle(),
-      ArrowLeft: () => this.seek(this.frame - stride),
-      ArrowRight: () => this.seek(this.frame + stride),
-      Home: () => this.seek(0),
-      End: () => this.seek(this.last),
-      '+': () => faster(1),
-      '=': () => faster(1),
-      '-': () => faster(-1),
-      f: () => (this.viewer = this.eyes[(this.eyes.indexOf(this.viewer) + 1) % this.eyes.length]),
-    })).get(event.key);
-    const isControls = event.key === ' ' && /** @type {Element} */ (event.target).matches('button:focus-visible, summary, select');
+    const faster = (/** @type {number} */ steps) =>
+      (this.speed = SPEEDS[SPEEDS.indexOf(this.speed) + steps] ?? this.speed);
+    const act = new Map(
+      Object.entries({
+        ' ': () => this.toggle(),
+        ArrowLeft: () => this.seek(this.frame - stride),
+        ArrowRight: () => this.seek(this.frame + stride),
+        Home: () => this.seek(0),
+        End: () => this.seek(this.last),
+        '+': () => faster(1),
+        '=': () => faster(1),
+        '-': () => faster(-1),
+        f: () => (this.viewer = this.eyes[(this.eyes.indexOf(this.viewer) + 1) % this.eyes.length]),
+      }),
+    ).get(event.key);
+    const isControls =
+      event.key === ' ' &&
+      /** @type {Element} */ (event.target).matches('button:focus-visible, summary, select');
     if (!act || isControls || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
     act();
@@ -106,31 +115,71 @@ export class Player {
   }
 
   controls() {
-    const button = (/** @type {keyof ICONS} */ icon, /** @type {string} */ label, /** @type {() => void} */ act) => {
+    const button = (
+      /** @type {keyof ICONS} */ icon,
+      /** @type {string} */ label,
+      /** @type {() => void} */ act,
+    ) => {
       const onclick = (/** @type {MouseEvent} */ event) => {
         // After a click with the mouse, the space bar should play and not press this again.
         if (event.detail) /** @type {HTMLElement} */ (event.currentTarget).blur();
         act();
       };
-      return h('button.icon', { class: icon.startsWith('p') && 'primary', title: label, 'aria-label': label, onclick }, h('svg', { viewBox: '0 0 20 20' }, h('path', { d: ICONS[icon] })));
+      return h(
+        'button.icon',
+        { class: icon.startsWith('p') && 'primary', title: label, 'aria-label': label, onclick },
+        h('svg', { viewBox: '0 0 20 20' }, h('path', { d: ICONS[icon] })),
+      );
     };
-    const choice = (/** @type {'speed' | 'viewer'} */ key, /** @type {string} */ label, /** @type {[number | null, string][]} */ options) => {
+    const choice = (
+      /** @type {'speed' | 'viewer'} */ key,
+      /** @type {string} */ label,
+      /** @type {[number | null, string][]} */ options,
+    ) => {
       const onchange = (/** @type {Event} */ event) => {
         Reflect.set(this, key, JSON.parse(valueOf(event)));
         this.changed();
       };
-      return h('select', { 'aria-label': label, title: label, value: String(this[key]), onchange }, options.map(([value, text]) => h('option', { value: String(value) }, text)));
+      return h(
+        'select',
+        { 'aria-label': label, title: label, value: String(this[key]), onchange },
+        options.map(([value, text]) => h('option', { value: String(value) }, text)),
+      );
     };
     const oninput = (/** @type {Event} */ event) => this.seek(Number(valueOf(event)));
-    return h('div.controls', {},
-      h('input', { type: 'range', min: 0, max: this.last, value: String(this.frame), 'aria-label': 'Position in the game', oninput }),
-      h('div.buttons', {},
+    return h(
+      'div.controls',
+      {},
+      h('input', {
+        type: 'range',
+        min: 0,
+        max: this.last,
+        value: String(this.frame),
+        'aria-label': 'Position in the game',
+        oninput,
+      }),
+      h(
+        'div.buttons',
+        {},
         button('start', 'To the start', () => this.seek(0)),
         button('back', 'Step back', () => this.seek(this.frame - 1)),
-        this.playing ? button('pause', 'Pause', () => this.toggle()) : button('play', 'Play', () => this.toggle()),
+        this.playing
+          ? button('pause', 'Pause', () => this.toggle())
+          : button('play', 'Play', () => this.toggle()),
         button('forward', 'Step forward', () => this.seek(this.frame + 1)),
-        button('end', 'To the end', () => this.seek(this.last))),
-      choice('speed', 'Speed', SPEEDS.map((speed) => [speed, `${speed}×`])),
-      this.eyes.length > 1 && choice('viewer', 'Fog of war', this.eyes.map((side) => [side, side === null ? 'No fog' : `As side ${side} sees it`])));
+        button('end', 'To the end', () => this.seek(this.last)),
+      ),
+      choice(
+        'speed',
+        'Speed',
+        SPEEDS.map((speed) => [speed, `${speed}×`]),
+      ),
+      this.eyes.length > 1 &&
+        choice(
+          'viewer',
+          'Fog of war',
+          this.eyes.map((side) => [side, side === null ? 'No fog' : `As side ${side} sees it`]),
+        ),
+    );
   }
 }

@@ -2,7 +2,8 @@
 
 /**
  * @typedef {import('../types.js').Game} Game
- * @typedef {{cells: number[], poses: import('../types.js').Pose[], scores?: number[], text: string}} Position
+ * @typedef {import('../types.js').Pose} Pose
+ * @typedef {{cells: number[], poses: Pose[], scores?: number[], text: string}} Position
  */
 
 /**
@@ -32,7 +33,10 @@ export function sidesOf({ players }) {
  * @param {number} side
  */
 export function sideScore({ players }, scores, side) {
-  return scores.reduce((sum, score, player) => sum + (players[player].side === side ? score : 0), 0);
+  return scores.reduce(
+    (sum, score, player) => sum + (players[player].side === side ? score : 0),
+    0,
+  );
 }
 
 /**
@@ -42,7 +46,12 @@ export function sideScore({ players }, scores, side) {
 export function courses(game) {
   let scores = game.frames[0].scores ?? [];
   const all = game.frames.map((frame) => (scores = frame.scores ?? scores));
-  return all[0].length ? sidesOf(game).map((side) => ({ side, values: all.map((scores) => sideScore(game, scores, side)) })) : [];
+  return all[0].length
+    ? sidesOf(game).map((side) => ({
+        side,
+        values: all.map((scores) => sideScore(game, scores, side)),
+      }))
+    : [];
 }
 
 /**
@@ -58,9 +67,13 @@ export function sees(seenBy, side) {
  * @param {Game} game
  */
 export function hasFog(game) {
-  const tiles = game.board?.tiles.flatMap(({ seen_by: seenBy, item }) => [seenBy, item?.seen_by ?? seenBy]) ?? [];
+  const tiles =
+    game.board?.tiles.flatMap(({ seen_by: seenBy, item }) => [seenBy, item?.seen_by ?? seenBy]) ??
+    [];
   const figures = game.frames.flatMap(({ figures = [] }) => figures.map((pose) => pose[7]));
-  return [...new Set([...tiles, ...figures])].some((seenBy) => sidesOf(game).some((side) => !sees(seenBy, side)));
+  return [...new Set([...tiles, ...figures])].some((seenBy) =>
+    sidesOf(game).some((side) => !sees(seenBy, side)),
+  );
 }
 
 /**
@@ -69,8 +82,12 @@ export function hasFog(game) {
  * @param {URLSearchParams} query
  */
 export function frameOf({ frames, seats }, query) {
-  const [frame, turn, out] = ['frame', 'turn', 'out'].map((key) => parseInt(query.get(key) ?? '', 10));
-  const ofTurn = frames.map((one) => typeof one.turn === 'number' && one.turn <= turn).lastIndexOf(true);
+  const [frame, turn, out] = ['frame', 'turn', 'out'].map((key) =>
+    parseInt(query.get(key) ?? '', 10),
+  );
+  const ofTurn = frames
+    .map((one) => typeof one.turn === 'number' && one.turn <= turn)
+    .lastIndexOf(true);
   return Math.min(Math.max(frame || seats[out]?.out_at || ofTurn, 0), frames.length - 1);
 }
 
@@ -81,5 +98,7 @@ export function frameOf({ frames, seats }, query) {
  */
 export function queryOf(game, frame) {
   const byTurn = new URLSearchParams({ turn: String(game.frames[frame].turn) });
-  return frame > 0 && frameOf(game, byTurn) === frame ? byTurn : new URLSearchParams({ frame: String(frame) });
+  return frame > 0 && frameOf(game, byTurn) === frame
+    ? byTurn
+    : new URLSearchParams({ frame: String(frame) });
 }

@@ -13,21 +13,50 @@ import { capital, number } from '../words.js';
 export function section(asked) {
   const portion = new Portion(60);
   return (tournament) => {
-    if (asked === undefined && !tournament.games_played) return notice('No games yet', 'They will appear here as they are played.');
+    if (asked === undefined && !tournament.games_played)
+      return notice('No games yet', 'They will appear here as they are played.');
     const shown = (asked ??= Math.max(tournament.sections_played - 1, 0));
-    return once(page(tournament, `sections/${shown}`), (/** @type {import('../types.js').Section} */ { title, sections_begun: begun, tables }) => {
-      const address = (/** @type {number} */ to) => `#/${tournament.id}/games/${to}`;
-      const step = (/** @type {number} */ to, /** @type {string} */ text) => h('a.button', { href: to >= 0 && to < begun && address(to) }, text);
-      const onchange = (/** @type {Event} */ event) => {
-        location.hash = address(Math.min(Math.max(Math.round(Number(valueOf(event))), 0), begun - 1));
-      };
-      return [
-        h('div.toolbar', {},
-          h('label', {}, 'Section ', h('input', { type: 'number', min: 0, max: begun - 1, value: String(shown), onchange })),
-          h('h2', {}, capital(title)), step(shown - 1, '← Earlier'), step(shown + 1, 'Later →')),
-        portion.of(tables, (some) => h('div.cards', {}, some.map((table) => game(tournament, shown, table)))),
-      ];
-    });
+    return once(
+      page(tournament, `sections/${shown}`),
+      (/** @type {import('../types.js').Section} */ { title, sections_begun: begun, tables }) => {
+        const address = (/** @type {number} */ to) => `#/${tournament.id}/games/${to}`;
+        const step = (/** @type {number} */ to, /** @type {string} */ text) =>
+          h('a.button', { href: to >= 0 && to < begun && address(to) }, text);
+        const onchange = (/** @type {Event} */ event) => {
+          location.hash = address(
+            Math.min(Math.max(Math.round(Number(valueOf(event))), 0), begun - 1),
+          );
+        };
+        return [
+          h(
+            'div.toolbar',
+            {},
+            h(
+              'label',
+              {},
+              'Section ',
+              h('input', {
+                type: 'number',
+                min: 0,
+                max: begun - 1,
+                value: String(shown),
+                onchange,
+              }),
+            ),
+            h('h2', {}, capital(title)),
+            step(shown - 1, '← Earlier'),
+            step(shown + 1, 'Later →'),
+          ),
+          portion.of(tables, (some) =>
+            h(
+              'div.cards',
+              {},
+              some.map((table) => game(tournament, shown, table)),
+            ),
+          ),
+        ];
+      },
+    );
   };
 }
 
@@ -37,8 +66,26 @@ export function section(asked) {
  * @param {import('../types.js').Table} table
  */
 function game(tournament, section, { table, played, players }) {
-  return h('section.card.table', {},
-    h('header', {}, h('h2', {}, `Table ${table}`), played ? h('a', { href: gameLink(tournament, { section, table }) }, 'Replay') : tag('to come')),
-    players.map(({ entrant: id, name, side, score, verdict }) => h('div.who', {},
-      marker(side), entrant(tournament, id, name), verdict !== 'ok' && tag(verdict, 'bad'), h('span.number', {}, score === null ? '' : number(score)))));
+  return h(
+    'section.card.table',
+    {},
+    h(
+      'header',
+      {},
+      h('h2', {}, `Table ${table}`),
+      played
+        ? h('a', { href: gameLink(tournament, { section, table }) }, 'Replay')
+        : tag('to come'),
+    ),
+    players.map(({ entrant: id, name, side, score, verdict }) =>
+      h(
+        'div.who',
+        {},
+        marker(side),
+        entrant(tournament, id, name),
+        verdict !== 'ok' && tag(verdict, 'bad'),
+        h('span.number', {}, score === null ? '' : number(score)),
+      ),
+    ),
+  );
 }

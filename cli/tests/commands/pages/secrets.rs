@@ -14,26 +14,25 @@ const SCRIPT: &str = r#"<script>window.ran = 1</script><img src=x onerror="windo
 #[test]
 fn a_name_with_a_script_is_text_on_every_page_and_fits_a_phone() {
     let (place, browser) = (Place::new(), Browser::phone());
-    write_cup(&place, 3, SCRIPT, "", "echo '<b>bold</b>'");
+    write_cup(&place, 3, SCRIPT, "", "exit");
     let file = fs::read_to_string(place.path("cup.toml")).unwrap();
     place.write("cup.toml", file.replace("\"cup\"", &Value::from(SCRIPT).to_string()));
     place.run("run cup.toml --state state").succeeded();
-    let table = place.games("--state state").into_iter().find(|it| it.to_string().contains("<b>"));
-    let (_server, url) = view(&place, "state");
-    let game = format!("game/0/{}", table.unwrap()["table"]);
+    let table = &place.games(&format!("--state state --entrant '{SCRIPT}'"))[0]["table"];
+    let ((_server, url), game) = (view(&place, "state"), format!("game/0/{table}"));
     // Entrants are numbered by name.
     for (page, selector, text) in [
         ("", ".leaderboard .name", SCRIPT),
         ("games/0", ".table .name", SCRIPT),
         ("entrant/0", ".title", SCRIPT),
-        ("entrant/0", ".evidence", "<b>"),
         (&game, ".scores .name", SCRIPT),
+        (&game, ".faults", SCRIPT),
         (&game, ".board title", SCRIPT),
     ] {
         browser.open(&format!("{url}#/{}/{page}", id(&url)));
         browser.see(selector, text);
         assert_eq!(browser.texts("h1"), [SCRIPT]);
-        assert_eq!(browser.texts("body script, main img, .evidence b"), [""; 0], "{page}");
+        assert_eq!(browser.texts("body script, main img"), [""; 0], "{page}");
         assert_eq!(browser.run("return window.ran"), Value::Null);
         assert_eq!(browser.run("return document.documentElement.scrollWidth"), 360, "{page}");
     }
@@ -95,8 +94,9 @@ fn hosts_standard_error_and_hidden_treasure_need_the_admin_token() {
     let (place, browser) = (Place::new(), Browser::start());
     place.write("token", "open-sesame\n");
     place.write("workers", "another");
-    let (coordinator, grpc) =
-        place.coordinator("--state state --web 127.0.0.1:0 --admin-token-file token --worker-token-file workers");
+    let (coordinator, grpc) = place.coordinator(
+        "--state state --web 127.0.0.1:0 --admin-token-file token --worker-token-file workers",
+    );
     let url = coordinator.await_log("pages at ");
     let source = format!("--coordinator {grpc} --token-file token");
     // The second match never ends, and may share its lots with the first.
@@ -105,8 +105,9 @@ fn hosts_standard_error_and_hidden_treasure_need_the_admin_token() {
     let file = diggers("knockout", 4).replace("house:greedy", "loud");
     place.write("dig.toml", file.replacen("house:random", "stuck", 1));
     place.run(&format!("submit dig.toml {source}")).succeeded();
-    let _worker = place
-        .start(&format!("worker --coordinator {grpc} --token-file workers --slots 1 --name secret-host"));
+    let _worker = place.start(&format!(
+        "worker --coordinator {grpc} --token-file workers --slots 1 --name secret-host"
+    ));
     let index = || api(&url, "index.json");
     until("two games", || (index()["tournaments"][0]["games_played"] == 2).then_some(()));
 

@@ -42,7 +42,15 @@ impl Browser {
         let (home, mut command) = (TempDir::with_prefix("shiai-web-").unwrap(), Command::new("sh"));
         // The driver logs to standard output.
         command.args(["-c", "exec \"$0\" --port=0 >&2"]).arg(tool("chromedriver"));
-        let driver = Running::start(command.env("HOME", home.path()).env("TMPDIR", home.path()));
+        command.env("HOME", home.path()).env("TMPDIR", home.path());
+        // It picks a port that is free for IPv6, and gives up if IPv4 has it in use.
+        let driver = until("a driver", || {
+            let driver = Running::start(&mut command);
+            let said = |text: &str| driver.stderr().contains(text);
+            let decided = || said("started successfully") || said("port not available");
+            until("the driver's start", || decided().then_some(()));
+            said("started successfully").then_some(driver)
+        });
         let port = driver.await_log("started successfully on port ");
         let url = format!("http://127.0.0.1:{}", port.trim_end_matches('.'));
         let options = json!({"args": FLAGS, "mobileEmulation": {"deviceMetrics": screen}});
