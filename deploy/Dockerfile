@@ -50,7 +50,7 @@ FROM base AS coordinator
 RUN install -d -o shiai -g shiai -m 700 /var/lib/shiai
 COPY --from=build /shiai /usr/local/bin/
 USER 7117:7117
-EXPOSE 7117
+EXPOSE 7117 8117
 ENTRYPOINT ["shiai"]
 
 

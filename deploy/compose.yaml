@@ -43,6 +43,7 @@ services:
     command:
       - coordinator
       - --listen=0.0.0.0:7117
+      - --web=0.0.0.0:8117
       - --metrics=0.0.0.0:9117
       - --state=/var/lib/shiai
       - --redis=redis://redis:6379
@@ -53,6 +54,7 @@ services:
     networks: [default, store, workers]
     ports:
       - ${SHIAI_PUBLISH:-127.0.0.1:7117}:7117
+      - ${SHIAI_PUBLISH_WEB:-127.0.0.1:8117}:8117
       - ${SHIAI_PUBLISH_METRICS:-127.0.0.1:9117}:9117
     secrets: [admin-token, worker-token, redis-password]
     volumes: ["state:/var/lib/shiai"]

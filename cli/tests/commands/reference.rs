@@ -29,11 +29,13 @@ fn the_reference_has_exactly_the_commands_and_flags_of_the_help() {
     };
     for command in commands {
         let help = place.run(&format!("{command} --help")).succeeded().stdout;
-        // A section takes in the shared flags by linking to them.
-        let shared = ["Sandbox", "Connection", "Source"].into_iter().filter(|group| {
-            section(command).contains(&format!("(#{}-flags)", group.to_lowercase()))
-        });
-        let text: String = shared.chain([command, "Common"]).map(section).collect();
+        // A section takes in the shared flags by linking to them, and so do those.
+        let mut text = [command, "Common"].map(section).concat();
+        for group in ["Game", "Page", "Sandbox", "Source", "Destination", "Connection", "Access"] {
+            if text.contains(&format!("(#{}-flags)", group.to_lowercase())) {
+                text += section(group);
+            }
+        }
         assert_eq!(words(&text, "--"), words(&help, "--"), "{command}");
         assert!(words(&help, "SHIAI_").is_subset(&words(&page, "SHIAI_")), "{command}");
     }
