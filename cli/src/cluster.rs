@@ -42,6 +42,10 @@ impl Cluster {
         Ok(Self { _reader: Some(reader), ..cluster })
     }
 
+    pub fn dialers(&self) -> &[Dialer] {
+        &self.dialers
+    }
+
     pub fn be_patient(&mut self) {
         self.patient = true;
     }

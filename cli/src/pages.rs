@@ -48,8 +48,10 @@ impl PageFlags {
 impl Pages {
     pub async fn serve(self, cluster: &mut Cluster, name: &str) -> Outcome<Site> {
         let Self(door, token) = self;
-        let (site, url) =
-            (Site::new(Feed::coordinator(cluster.leader().await?, name, true), token), door.url());
+        let (site, url) = (
+            Site::new(Feed::coordinator(cluster.leader().await?, Vec::new(), name, true), token),
+            door.url(),
+        );
         site.serve(door).await;
         output::note(format!("watch at {url}"));
         Ok(site)

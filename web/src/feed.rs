@@ -6,18 +6,19 @@ use std::io::Write;
 use std::os::unix::fs::FileExt;
 
 use shiai_archive::Archive;
-use shiai_proto::v1::{ClusterStatus, GamesRequest, JournalRequest, Progress, StatusRequest};
-use shiai_proto::{Connection, state};
+use shiai_proto::v1::{ClusterStatus, GamesRequest, JournalRequest, Progress};
+use shiai_proto::{Connection, Dialer, state};
 use shiai_rules::{Log, Record};
 use shiai_tournament::{Event, GameId, Tournament};
 
 use crate::Error;
+use crate::leader::Leader;
 use crate::mirror::Mirror;
 
 pub struct Feed(Kind);
 
 enum Kind {
-    Coordinator { connection: Box<Connection>, only: String, live: bool },
+    Coordinator { leader: Leader, only: String, live: bool },
     Archive(Box<Unpacked>),
     Game(Log),
 }
@@ -31,9 +32,19 @@ struct Unpacked {
 }
 
 impl Feed {
-    /// All its tournaments, or `only` one if that is not empty. One that is not `live` never changes.
-    pub fn coordinator(connection: Connection, only: &str, live: bool) -> Self {
-        Self(Kind::Coordinator { connection: connection.into(), only: only.into(), live })
+    /// All its tournaments, or `only` one if that is not empty. One that is not `live` never
+    /// changes. If the connection fails, the `candidates` are tried in turn.
+    pub fn coordinator(
+        connection: Connection,
+        candidates: Vec<Dialer>,
+        only: &str,
+        live: bool,
+    ) -> Self {
+        Self(Kind::Coordinator {
+            leader: Leader::new(connection, candidates),
+            only: only.into(),
+            live,
+        })
     }
 
     pub fn game(log: Log) -> Self {
@@ -72,11 +83,7 @@ impl Feed {
 
     pub(crate) async fn status(&self) -> Result<ClusterStatus, Error> {
         Ok(match &self.0 {
-            Kind::Coordinator { connection, only, .. } => connection
-                .admin()
-                .get_status(StatusRequest { name: only.clone() })
-                .await?
-                .into_inner(),
+            Kind::Coordinator { leader, only, .. } => leader.status(only).await?,
             Kind::Archive(held) => {
                 ClusterStatus { tournaments: vec![held.progress.clone()], workers: Vec::new() }
             }
@@ -110,9 +117,10 @@ impl Feed {
             (None, None) => Mirror::new(event).map(|new| *mirror = Some(new)),
         };
         match &self.0 {
-            Kind::Coordinator { connection, .. } => {
+            Kind::Coordinator { leader, .. } => {
                 let request = JournalRequest { name: name.into(), after, events_only: true };
-                let mut journal = connection.admin().read_journal(request).await?.into_inner();
+                let mut journal =
+                    leader.connection().admin().read_journal(request).await?.into_inner();
                 while let Some(entry) = journal.message().await? {
                     take(entry.event_json)?;
                 }
@@ -131,10 +139,10 @@ impl Feed {
 
     pub(crate) async fn record(&self, name: &str, game: GameId) -> Result<Record, Error> {
         let json = match &self.0 {
-            Kind::Coordinator { connection, .. } => {
+            Kind::Coordinator { leader, .. } => {
                 let (section, table) = (Some(game.section), Some(game.table));
                 let request = GamesRequest { name: name.into(), section, table, records: true };
-                let mut games = connection.admin().list_games(request).await?.into_inner();
+                let mut games = leader.connection().admin().list_games(request).await?.into_inner();
                 games.message().await?.ok_or_else(|| Error::missing("game"))?.record_json
             }
             Kind::Archive(held) => {

@@ -14,6 +14,7 @@ mod error;
 mod feed;
 mod folder;
 mod index;
+mod leader;
 mod mirror;
 mod pages;
 mod server;

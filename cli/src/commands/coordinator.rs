@@ -80,8 +80,10 @@ impl Serve {
                 coordinator.serve_metrics(metrics);
             }
             if let Some(door) = door {
-                let (feed, url) =
-                    (Feed::coordinator(coordinator.dialer().dial().await?, "", true), door.url());
+                let (feed, url) = (
+                    Feed::coordinator(coordinator.dialer().dial().await?, Vec::new(), "", true),
+                    door.url(),
+                );
                 Site::new(feed, admin).serve(door).await;
                 tracing::info!("pages at {url}");
             }

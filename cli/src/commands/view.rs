@@ -38,7 +38,9 @@ impl View {
             None => match past.insert(self.whence.open(&self.credentials).await?) {
                 Past::Archived(_, archive) => Feed::archive(archive)?,
                 Past::Kept(cluster, name) => {
-                    Feed::coordinator(cluster.leader().await?, name, !self.whence.from.is_dir())
+                    let (candidates, live) =
+                        (cluster.dialers().to_vec(), !self.whence.from.is_dir());
+                    Feed::coordinator(cluster.leader().await?, candidates, name, live)
                 }
             },
         };

@@ -2,8 +2,10 @@
 
 use std::fs;
 
-use super::{address, numbers, official, shown, write_cup};
-use crate::rig::{Browser, Place, own_address, tournament, until};
+use nix::sys::signal::Signal;
+
+use super::{address, api, numbers, official, shown, view, write_cup};
+use crate::rig::{Browser, Place, Redis, own_address, tournament, until};
 
 #[test]
 fn the_leaderboard_follows_a_tournament_without_a_reload_and_through_a_restart() {
@@ -91,4 +93,28 @@ fn an_address_that_cannot_be_served_stops_a_run_before_it_stores_anything() {
     run("--web 8080").exited(2).said("like 127.0.0.1:8080");
     assert!(!place.path("state").exists());
     assert!(!run("--no-web").succeeded().stderr.contains("watch at"));
+}
+
+#[test]
+fn a_standby_says_that_it_waits_and_view_follows_the_leader() {
+    let (place, redis, browser) = (Place::new(), Redis::start(), Browser::start());
+    let start = |state: &str| {
+        let flags = format!("--redis {} --blobs blobs --web 127.0.0.1:0 --failover 60", redis.url);
+        place.coordinator(&format!("--state {state} {flags}"))
+    };
+    let (leader, first) = start("first");
+    place.write("cup.toml", tournament("cup", 6, 1));
+    place.run(&format!("submit cup.toml --coordinator {first}")).succeeded();
+    let (standby, second) = start("second");
+    browser.open(&standby.await_log("pages at "));
+    browser.see(".notice", "Waiting for the coordinator");
+    let (_server, url) = view(&place, &format!("{first},{second}"));
+    let state = || api(&url, "index.json")["tournaments"][0]["state"].take();
+    assert_eq!(state(), "running");
+
+    leader.signal(Signal::SIGTERM);
+    leader.wait().succeeded();
+    browser.see(".leaderboard .name", "random-00");
+    place.run(&format!("cancel cup --coordinator {second}")).succeeded();
+    until("the view to follow", || (state() == "cancelled").then_some(()));
 }
