@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::io::{self, BufReader, Seek, SeekFrom, Write};
 
 use serde::{Deserialize, Serialize};
-use shiai_rules::{Record, Turn, Verdict, retrace};
+use shiai_rules::{Exchange, Play, Record, Turn, Verdict, retrace};
 use shiai_tournament::{Event, Format, GameId, Hash, Hasher, Tournament};
 
 use crate::{Archive, Entry, Error};
@@ -54,7 +54,7 @@ pub enum Cause {
     Clock,
     /// It could be built only once.
     Build,
-    /// The same replies led to another game, which an organiser's own referee can bring about.
+    /// An organiser's own referee makes another game of the same replies.
     Referee,
 }
 
@@ -67,7 +67,24 @@ pub struct Answer {
     pub wall_us: u64,
 }
 
-pub fn compare(original: &mut Archive, rerun: &mut Archive) -> Result<Comparison, Error> {
+/// Checks a record, and shows each of its exchanges to a visitor.
+pub type Retrace<'a> = &'a mut dyn FnMut(&Record, Visitor) -> Result<(), Error>;
+pub type Visitor<'a> = &'a mut dyn FnMut(Exchange, &dyn Play);
+
+/// The [`Retrace`] for the games that come with shiai.
+pub fn through_the_rules(record: &Record, visit: Visitor) -> Result<(), Error> {
+    let wrong = |error: &dyn std::fmt::Display| Error::Wrong(error.to_string());
+    let game = record.rules().map_err(|error| wrong(&error))?;
+    let mut play = game.start(&record.setup).map_err(|error| wrong(&error))?;
+    retrace(record, &mut *play, visit).map_err(|error| wrong(&error))
+}
+
+/// `retrace` is called only for games that differ.
+pub fn compare(
+    original: &mut Archive,
+    rerun: &mut Archive,
+    retrace: Retrace,
+) -> Result<Comparison, Error> {
     let (old, new) = (original.tournament()?, rerun.tournament()?);
     let before: HashMap<GameId, Hash> = digests(&old).collect();
     let differs =
@@ -101,7 +118,7 @@ pub fn compare(original: &mut Archive, rerun: &mut Archive) -> Result<Comparison
         let new =
             Record::deserialize(&mut serde_json::Deserializer::from_reader(BufReader::new(&spool)));
         let mut divergence =
-            Divergence::between(game, old, &new.map_err(|error| no_room(error.into()))?);
+            Divergence::between(game, old, &new.map_err(|error| no_room(error.into()))?, retrace)?;
         let player = divergence.seat.and_then(|seat| tournament.game().seats().get(seat));
         divergence.entrant =
             player.and_then(|&player| Some(tournament.names(id).get(player)?.to_string()));
@@ -147,7 +164,7 @@ fn played<'a>(tournament: &Tournament, entry: &'a Entry) -> Option<(GameId, Game
 }
 
 impl Divergence {
-    fn between(game: GameId, old: &Record, new: &Record) -> Self {
+    fn between(game: GameId, old: &Record, new: &Record, retrace: Retrace) -> Result<Self, Error> {
         let answer = |record: &Record, turn: &Turn| {
             let out = record.seats.get(turn.seat).filter(|_| turn.reply.is_none());
             Answer {
@@ -161,19 +178,18 @@ impl Divergence {
         let first = answers
             .enumerate()
             .find(|(_, (_, a, b))| (&a.reply, a.verdict) != (&b.reply, b.verdict));
-        let Some((index, (seat, original, rerun))) = first else {
-            return Self {
-                game,
-                turn: None,
-                seat: None,
-                entrant: None,
-                cause: Cause::Referee,
-                original: None,
-                rerun: None,
-            };
+        let by_referee = Self {
+            game,
+            turn: None,
+            seat: None,
+            entrant: None,
+            cause: Cause::Referee,
+            original: None,
+            rerun: None,
         };
-        let [(turn, old_input), (_, new_input)] =
-            [old, new].map(|record| input(record, seat, index));
+        let Some((index, (seat, original, rerun))) = first else { return Ok(by_referee) };
+        let inputs = input(old, seat, index, retrace)?.zip(input(new, seat, index, retrace)?);
+        let Some(((turn, old_input), (_, new_input))) = inputs else { return Ok(by_referee) };
         let either = |verdict| original.verdict == verdict || rerun.verdict == verdict;
         let cause = match () {
             () if either(Verdict::BuildFailed) => Cause::Build,
@@ -181,32 +197,29 @@ impl Divergence {
             () if old_input != new_input => Cause::Clock,
             () => Cause::Answer,
         };
-        Self {
-            game,
-            turn,
-            seat: Some(seat),
-            entrant: None,
-            cause,
-            original: Some(original),
-            rerun: Some(rerun),
-        }
+        let (original, rerun) = (Some(original), Some(rerun));
+        Ok(Self { game, turn, seat: Some(seat), entrant: None, cause, original, rerun })
     }
 }
 
-/// The number of the turn at `index`, and the hash of all that `seat` was sent until then. An
-/// organiser's own game has no other numbers than the index, and its messages are not known here.
-fn input(record: &Record, seat: usize, index: usize) -> (Option<u32>, Hash) {
-    let (mut turn, mut sent) = (Some(index as u32), Hasher::default());
-    if let Some(mut play) = record.rules().ok().and_then(|game| game.start(&record.setup).ok()) {
-        // Whether the rest of the record holds is for `verify` to say.
-        let _ = retrace(record, &mut *play, &mut |exchange, _| {
-            if let Some(asked) =
-                exchange.asked.filter(|asked| exchange.seat == seat && asked.index <= index)
-            {
-                turn = asked.number;
-                sent.update(&exchange.message);
-            }
-        });
+/// The number of the turn at `index`, and the hash of all that `seat` was sent until then. `None`
+/// if the record does not replay, which only a referee that is not deterministic brings about.
+fn input(
+    record: &Record,
+    seat: usize,
+    index: usize,
+    retrace: Retrace,
+) -> Result<Option<(Option<u32>, Hash)>, Error> {
+    let (mut turn, mut sent) = (None, Hasher::default());
+    let retraced = retrace(record, &mut |exchange, _| {
+        let asked = exchange.asked.filter(|asked| exchange.seat == seat && asked.index <= index);
+        if let Some(asked) = asked {
+            turn = asked.number;
+            sent.update(&exchange.message);
+        }
+    });
+    match retraced {
+        Err(Error::Wrong(_)) => Ok(None),
+        retraced => retraced.map(|()| Some((turn, sent.finish()))),
     }
-    (turn, sent.finish())
 }

@@ -178,9 +178,12 @@ fn check(
         return Err(format!("there is no section {section}; {}", extent(parent)));
     }
     let mut changed = Vec::new();
-    for change in changes {
+    for (number, change) in changes.iter().enumerate() {
         if let Change::Replay { table } = *change {
             let game = GameId { section: *section, table };
+            if changes[..number].contains(change) {
+                return Err(format!("{game} is named twice"));
+            }
             parent.table(game).ok_or_else(|| format!("there is no {game}; {}", extent(parent)))?;
         }
         let Some((name, program)) = change.substitution() else { continue };
@@ -190,6 +193,11 @@ fn check(
             _ if changed.contains(&name) => return Err(format!("{name} is changed twice")),
             Change::Withdraw { .. } if withdrawn => {
                 return Err(format!("{name} is withdrawn already"));
+            }
+            // A later change overrides an earlier one, so this would undo the withdrawal.
+            Change::Replace { .. } if !withdrawn && plan.is_withdrawn_in(id, u32::MAX) => {
+                let help = "rewind a tournament from before that, and then withdraw it again";
+                return Err(format!("{name} is withdrawn from a later section\n  help: {help}"));
             }
             Change::Replace { .. } if !withdrawn && plan.program_in(id, *section) == program => {
                 return Err(format!("{name} runs this very program already"));

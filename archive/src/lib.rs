@@ -17,7 +17,9 @@ mod terms;
 mod verify;
 mod write;
 
-pub use compare::{Answer, Cause, Comparison, Culprit, Divergence, compare};
+pub use compare::{
+    Answer, Cause, Comparison, Culprit, Divergence, Retrace, Visitor, compare, through_the_rules,
+};
 pub use entry::{Entry, public_reason};
 pub use error::Error;
 pub use manifest::{Contents, Line, Manifest};

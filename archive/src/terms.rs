@@ -30,6 +30,9 @@ pub fn terms(plan: &Plan) -> Vec<(&'static str, String)> {
     if plan.amendments.is_empty() {
         terms.push(("rewinds", "none".into()));
     }
+    terms.extend(
+        plan.rerun_of.iter().map(|of| ("rerun of", format!("{:?} ({})", of.name, of.digest))),
+    );
     terms
 }
 

@@ -102,7 +102,11 @@ fn a_member_is_expected_to_play_greedy_until_it_is_out() {
             assert_eq!(found, outcome(game, fatal, member.verdict), "{}", member.name);
         }
         let scores = [None, Some(1), Some(2), Some(3)].map(|fatal| scores_if_out_at(game, fatal));
-        assert!(scores[..3].iter().all(|other| *other != scores[3]), "the ask must show");
+        assert!(
+            scores[..3].iter().all(|other| *other != scores[3]),
+            "the ask must show in {}: {scores:?}",
+            game.id()
+        );
     }
 }
 

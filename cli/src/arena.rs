@@ -61,28 +61,14 @@ pub struct Arena {
 impl ArenaFlags {
     /// An organiser's own game has `players` unless its settings say otherwise.
     pub fn ground(self, choice: GameChoice, players: usize) -> Outcome<Ground> {
-        let text = self.setup.as_deref().map(shiai_intake::read_text).transpose()?;
-        let (text, cache) = (text.as_deref().unwrap_or("{}"), Scratch::new()?);
-        let file = self.setup.as_deref().unwrap_or(Path::new("the settings")).display();
-        let blame = |cause: &dyn std::fmt::Display| Failure::usage(format!("{file}: {cause}"));
+        let (cache, setup) = (Scratch::new()?, self.setup.as_deref());
         let (game, setups, referee, hidden) = match choice {
             GameChoice::Known(game) => {
-                (game, Setups::read(game, text).map_err(|cause| blame(&cause))?, None, None)
+                let setups = Setups::read(game, &read_setup(setup)?);
+                (game, setups.map_err(|cause| blame(setup, cause))?, None, None)
             }
             GameChoice::Referee(path) => {
-                if players > own::MAX_PLAYERS {
-                    let most = own::MAX_PLAYERS;
-                    return Err(Failure::usage(format!("a referee takes at most {most} programs")));
-                }
-                let referee = shiai_intake::read_referee(&path, cache.path())?;
-                let given = serde_json::from_str(text);
-                let mut given: Value =
-                    given.map_err(|error| blame(&format!("this is not JSON: {error}")))?;
-                if let Some(keys) = given.as_object_mut() {
-                    keys.entry("players").or_insert(json!(players));
-                }
-                let (game, settings) =
-                    own::define(&referee.to_string(), &given).map_err(|error| blame(&error))?;
+                let (game, settings, referee) = define_own(&path, setup, players, cache.path())?;
                 (game, Setups::Drawn(settings), Some(referee), Some(path))
             }
         };
@@ -95,6 +81,38 @@ impl ArenaFlags {
             cache,
         })
     }
+}
+
+fn read_setup(file: Option<&Path>) -> Outcome<String> {
+    Ok(file.map_or(Ok("{}".into()), shiai_intake::read_text)?)
+}
+
+fn blame(setup: Option<&Path>, cause: impl std::fmt::Display) -> Failure {
+    Failure::usage(format!("{}: {cause}", setup.unwrap_or(Path::new("the settings")).display()))
+}
+
+/// Packs a referee into `bundles`, and returns its game, its settings and its hash. It has
+/// `players` unless the file `setup` says otherwise.
+pub fn define_own(
+    referee: &Path,
+    setup: Option<&Path>,
+    players: usize,
+    bundles: &Path,
+) -> Outcome<(&'static dyn Game, Value, Hash)> {
+    if players > own::MAX_PLAYERS {
+        let most = own::MAX_PLAYERS;
+        return Err(Failure::usage(format!("a referee takes at most {most} programs")));
+    }
+    let given = serde_json::from_str(&read_setup(setup)?);
+    let mut given: Value =
+        given.map_err(|error| blame(setup, format!("this is not JSON: {error}")))?;
+    if let Some(keys) = given.as_object_mut() {
+        keys.entry("players").or_insert(json!(players));
+    }
+    let hash = shiai_intake::read_referee(referee, bundles)?;
+    let (game, settings) =
+        own::define(&hash.to_string(), &given).map_err(|error| blame(setup, error))?;
+    Ok((game, settings, hash))
 }
 
 impl Setups {

@@ -1,7 +1,7 @@
 //! Checks records of an organiser's own game, by running its referee in the sandbox.
 
-use shiai_archive::Error;
-use shiai_rules::{Exchange, Play, Record};
+use shiai_archive::{Error, Visitor};
+use shiai_rules::Record;
 use shiai_tournament::{Hash, Limits};
 use shiai_worker::{Cancel, HostFault, Slot};
 
@@ -32,11 +32,7 @@ impl Examiner {
         Ok(Self { slot, built, limits, cancel: cancel.clone(), _cache: cache })
     }
 
-    pub fn retrace(
-        &mut self,
-        record: &Record,
-        visit: &mut dyn FnMut(Exchange, &dyn Play),
-    ) -> Result<(), Error> {
+    pub fn retrace(&mut self, record: &Record, visit: Visitor) -> Result<(), Error> {
         match self.slot.retrace(self.built, record, &self.limits, &self.cancel, visit) {
             Ok(outcome) => outcome.map_err(|error| Error::Wrong(error.to_string())),
             Err(HostFault::Cancelled) => Err(Error::Host("interrupted".into())),

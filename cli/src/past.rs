@@ -145,7 +145,7 @@ impl Past {
         }
     }
 
-    /// The same, checked, so that nothing is built on a forgery.
+    /// The same, checked, so that nothing is built on a forgery. An own referee is not run.
     pub async fn verified(&mut self) -> Outcome<(Archive, Tournament)> {
         let mut archive = self.archive().await?;
         let tournament = verify(&mut archive, None, &mut by_the_rules)?;
@@ -226,7 +226,7 @@ impl Earlier for Rounds {
         let opening = async {
             let whence = Whence { from: from.into(), name: name.into() };
             let past = self.0.insert(whence.open(&Credentials::default()).await?);
-            Ok(past.archive().await?.tournament()?)
+            Ok(past.verified().await?.1)
         };
         Handle::current().block_on(opening).map_err(Failure::into_message)
     }

@@ -94,12 +94,16 @@ pub async fn follow(cluster: &mut Cluster, name: &str, alone: bool) -> Outcome {
     }
 }
 
-/// Returns once all of these have finished.
+/// Returns once all of these have finished. The first speaks for the builds of all.
 pub async fn follow_all(cluster: &mut Cluster, names: &[String], alone: bool) -> Outcome {
-    let mut meter = Meter::new();
+    let (mut meter, mut built) = (Meter::new(), false);
     loop {
         let mut status = status(cluster, "").await?;
         status.tournaments.retain(|one| names.contains(&one.name));
+        let first = status.tournaments.first().filter(|first| first.builds_left == 0);
+        if let Some(first) = first.filter(|_| !std::mem::replace(&mut built, true)) {
+            name_failed_builds(cluster, &first.name).await?;
+        }
         status.tournaments.iter().try_for_each(|one| require_hope(one, alone))?;
         if status.tournaments.iter().all(|one| one.state == state::FINISHED) {
             return Ok(());

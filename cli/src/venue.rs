@@ -65,7 +65,7 @@ pub struct Venue {
     #[command(flatten)]
     pub destination: Destination,
     #[command(flatten)]
-    sandbox: SandboxFlags,
+    pub sandbox: SandboxFlags,
 }
 
 /// The tournaments to be played at a [`Venue`].
@@ -108,10 +108,11 @@ impl Venue {
             return work(&mut self.destination.connect.cluster()?, &|| {}).await;
         };
         let original = from.canonicalize().ok();
-        if original.is_some() && options.state.canonicalize().ok() == original {
-            return Err(
-                Failure::usage("--state names the original's own folder").help("name a new one")
-            );
+        let state = std::path::absolute(&options.state).unwrap_or_default();
+        let existing = state.ancestors().find_map(|folder| folder.canonicalize().ok());
+        if existing.zip(original.as_ref()).is_some_and(|(state, from)| state.starts_with(from)) {
+            let cause = "--state names the original's own folder, or one inside it";
+            return Err(Failure::usage(cause).help("name a new one"));
         }
         let (sandbox, hidden) = (&self.sandbox, original.into_iter().collect());
         Local {

@@ -43,7 +43,12 @@ impl Log {
             _record: IgnoredAny,
         }
         if serde_json::from_str::<Mark>(text).is_err() {
-            return GAMES.iter().find_map(|game| game.read_log(text));
+            let damage = || {
+                let error = serde_json::from_str::<IgnoredAny>(text).err()?;
+                let is_meant = text.trim_start().starts_with('{');
+                is_meant.then(|| Err(BadLog(format!("this JSON is damaged: {error}"))))
+            };
+            return GAMES.iter().find_map(|game| game.read_log(text)).or_else(damage);
         }
         let file = serde_json::from_str(text).map_err(|error| BadLog(error.to_string()));
         Some(file.and_then(|GameFile { seats, record }| {

@@ -8,7 +8,7 @@ use shiai_rules::{Record, Turn, Verdict};
 use shiai_tournament::Program;
 
 use crate::trial::{ACCUSED, Subject};
-use crate::{Settings, Trial};
+use crate::{Settings, Stray, Trial};
 
 /// One game of a trial.
 pub struct Played {
@@ -82,6 +82,9 @@ impl Report {
                 self.zoo
                     .extend(games.iter().map(|game| judge_zoo(trial, member, game, self.limit_ms)));
             }
+            Subject::Stray(stray) => {
+                self.zoo.extend(games.iter().map(|game| judge_stray(trial, stray, game)));
+            }
             Subject::Sweep { percent, think } => {
                 self.sweep.push(SweepLine {
                     voided_attempts,
@@ -138,6 +141,34 @@ fn judge_zoo(trial: &Trial, member: &'static Member, played: &Played, limit_ms: 
         reason: record.seats[seat].reason.clone(),
         voided_attempts: played.voided_attempts,
         wrong,
+    }
+}
+
+/// The scores are the referee's to give, and a seat that it never asks is not at fault.
+fn judge_stray(trial: &Trial, stray: &'static Stray, played: &Played) -> ZooLine {
+    let record = &played.record;
+    let due = |seat: usize| match (stray.verdict, record.seats[seat].verdict) {
+        _ if record.turns.iter().all(|turn| turn.seat != seat) => Verdict::Ok,
+        (Some(verdict), _) | (None, verdict @ Verdict::Ok) => verdict,
+        (None, _) => Verdict::BadReply,
+    };
+    let seats = record.seats.iter().enumerate();
+    let wrong = seats.filter(|(seat, found)| found.verdict != due(*seat)).map(|(seat, found)| {
+        format!("seat {seat} is {} and should be {}: {}", found.verdict, due(seat), found.reason)
+    });
+    let seat = record.turns.first().map_or(0, |turn| turn.seat);
+    let score = record.scores[seat].total();
+    ZooLine {
+        game: trial.game.id(),
+        player: stray.name,
+        about: stray.about,
+        expected_verdict: due(seat),
+        verdict: record.seats[seat].verdict,
+        expected_score: score,
+        score,
+        reason: record.seats[seat].reason.clone(),
+        voided_attempts: played.voided_attempts,
+        wrong: wrong.collect(),
     }
 }
 

@@ -2,15 +2,20 @@
 
 use std::time::Duration;
 
+use serde_json::Value;
 use shiai_bots::zoo::{self, MEMBERS, Member};
 use shiai_rules::{Context, Game, Step};
 use shiai_tournament::{Entrant, Format, Limits, MAX_ENTRANTS, Plan, Program};
+
+use crate::Stray;
 
 /// The name of the entrant that is on trial in the zoo.
 pub(crate) const ACCUSED: &str = "accused";
 
 /// Small, so that the hog is through it quickly.
 const MEMORY_MIB: u32 = 64;
+
+const ONE_SECTION: Format = Format::Sections { sections: 1, qualifiers: 0 };
 
 #[derive(Clone)]
 pub struct Settings {
@@ -31,6 +36,7 @@ pub struct Settings {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Subject {
     Zoo(&'static Member),
+    Stray(&'static Stray),
     Sweep { percent: u32, think: Duration },
 }
 
@@ -60,6 +66,26 @@ impl Trial {
             (trial.plan.name, trial.plan.seed) = (format!("{prefix}-{number}"), number);
         }
         trials
+    }
+
+    /// One game of an organiser's own, with the stray's `program` in every seat.
+    pub fn own(
+        game: &'static dyn Game,
+        rules: Value,
+        stray: &'static Stray,
+        program: &Program,
+        prefix: &str,
+    ) -> Self {
+        let entrant = |seat| Entrant {
+            name: format!("{}-{seat}", stray.name),
+            program: program.clone(),
+            filler: false,
+        };
+        let plan = Plan {
+            entrants: (0..game.players()).map(entrant).collect(),
+            ..Plan::new(&format!("{prefix}-{}", stray.name), game, rules, ONE_SECTION)
+        };
+        Self { plan, game, subject: Subject::Stray(stray) }
     }
 
     fn zoo(game: &'static dyn Game, settings: &Settings, member: &'static Member) -> Self {
@@ -118,10 +144,9 @@ fn house_players(count: usize, house: &str) -> Vec<Entrant> {
 }
 
 fn plan(game: &dyn Game, settings: &Settings, entrants: Vec<Entrant>, load: u32) -> Plan {
-    let format = Format::Sections { sections: 1, qualifiers: 0 };
     Plan {
         limits: Limits { memory_mib: MEMORY_MIB, load, ..Limits::default() },
         entrants,
-        ..Plan::new("", game, game.drill_settings(settings.limit), format)
+        ..Plan::new("", game, game.drill_settings(settings.limit), ONE_SECTION)
     }
 }

@@ -65,7 +65,7 @@ impl Table {
     }
 
     /// Whether it must be played again. Two that are both out could never break their tie.
-    pub(crate) fn is_void(&self, game: &dyn Game) -> bool {
+    pub fn is_void(&self, game: &dyn Game) -> bool {
         let pairs = (0..self.players.len()).flat_map(|a| (0..a).map(move |b| [a, b]));
         let tied = |pair: [usize; 2]| {
             let [a, b] = pair.map(|player| self.score(self.players[player]));
@@ -89,9 +89,19 @@ impl Section {
         }
     }
 
+    /// What the match that `table` is in gives one of its two entrants.
+    pub fn match_points(&self, game: &dyn Game, table: usize, entrant: EntrantId) -> i64 {
+        let bout = self.bout(table);
+        let player = |one: &Table| usize::from(one.players[1] == entrant);
+        let forfeits = bout[0].scoring == Scoring::Match { forfeit: true }
+            && bout.iter().any(|one| one.is_out(game, player(one)));
+        let rival = bout[0].players[1 - player(&bout[0])];
+        if forfeits { 0 } else { 1 + compare(bout, entrant, rival) as i64 }
+    }
+
     /// Adds the result of the game `id`. `completes` says that the rest of its bout is counted.
     pub(crate) fn count(&self, plan: &Plan, id: GameId, completes: bool, tallies: &mut [Tally]) {
-        let (table, bout) = (&self.tables[id.table as usize], self.bout(id.table as usize));
+        let table = &self.tables[id.table as usize];
         let (Some(result), Some(game)) = (&table.result, plan.game()) else { return };
         let counts = table.scoring != Scoring::None && !table.is_void(game);
         for (player, (&entrant, score)) in table.players.iter().zip(&result.scores).enumerate() {
@@ -101,13 +111,12 @@ impl Section {
             let tally = &mut tallies[entrant.index()];
             tally.games += 1;
             tally.disqualifications += u32::from(table.is_out(game, player));
-            if let Scoring::Match { forfeit } = table.scoring {
+            if let Scoring::Match { .. } = table.scoring {
                 let rival = table.players[1 - player];
                 tally.occupation_points += score.total();
                 tally.difference += score.total() - table.score(rival);
-                let is_out = |one: &Table| one.is_out(game, usize::from(one.players[1] == entrant));
-                if completes && !(forfeit && bout.iter().any(is_out)) {
-                    let points = 1 + compare(bout, entrant, rival) as i64;
+                if completes {
+                    let points = self.match_points(game, id.table as usize, entrant);
                     tally.winning_points += points;
                     tally.total += points;
                 }

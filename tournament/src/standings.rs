@@ -38,15 +38,16 @@ pub(crate) fn ahead<T: Ord + Copy>(values: &[T], among: impl IntoIterator<Item =
     values.iter().map(|value| among.partition_point(|other| other > value) as u32).collect()
 }
 
-/// Best first, and by name within a rank.
+/// Best first, and by name within a rank. Withdrawals count up to `section`.
 pub(crate) fn standings<'a>(
     plan: &'a Plan,
     tallies: &[Tally],
     merits: &[Merit],
+    section: u32,
 ) -> Vec<Standing<'a>> {
     let listed: Vec<EntrantId> =
         plan.ids().filter(|&id| plan.format.lists(plan.entrant(id))).collect();
-    let withdrawn = |id| plan.is_withdrawn_in(id, u32::MAX);
+    let withdrawn = |id| plan.is_withdrawn_in(id, section);
     let eligible = |id| !plan.entrant(id).filler && !withdrawn(id);
     let merit = |&id: &EntrantId| (!withdrawn(id)).then(|| merits[id.index()]);
     let merits: Vec<_> = listed.iter().map(merit).collect();

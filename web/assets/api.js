@@ -30,11 +30,19 @@ export function isOrganiser() {
   return token !== null;
 }
 
+export function isLoading() {
+  return [...entries.values()].some(({ busy }) => busy);
+}
+
+export function forget() {
+  entries.clear();
+  refresh();
+}
+
 /** @param {string | null} given */
 export function useToken(given) {
   token = given;
-  entries.clear();
-  refresh();
+  forget();
   if (given === null) sessionStorage.removeItem('token');
   else sessionStorage.setItem('token', given);
 }

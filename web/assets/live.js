@@ -1,6 +1,6 @@
 // Follows the index, by server-sent events where the site is live.
 
-import { get } from './api.js';
+import { forget, get } from './api.js';
 import { refresh } from './dom.js';
 
 /** @typedef {import('./types.js').Index} Index */
@@ -8,6 +8,8 @@ import { refresh } from './dom.js';
 const RETRY_MS = 2000;
 /** The server says something every 15 s, so a stream that is silent this long is dead. */
 const SILENCE_MS = 40000;
+/** Longer than a closing server waits for its viewers. */
+const FAREWELL_MS = 20000;
 
 /** @type {{index?: Index, news: number, lost: boolean}} */
 export const live = { news: 0, lost: false };
@@ -25,11 +27,14 @@ export async function follow() {
   document.addEventListener('visibilitychange', listen);
 }
 
-/** A browser has only six connections to a host, so a tab in the background gives its own up. */
+/**
+ * A browser has only six connections to a host, so a tab in the background gives its own up. The
+ * leaderboard does not, or it could miss the end of a run.
+ */
 function listen() {
   stream?.close();
   clearTimeout(timer);
-  if (document.hidden) return;
+  if (document.hidden && /^#\/\w+\/./.test(location.hash)) return;
   const wait = () => {
     clearTimeout(timer);
     timer = setTimeout(() => retry(listen), SILENCE_MS);
@@ -46,15 +51,25 @@ function listen() {
 
 /** @param {Index} index */
 function tell(index) {
+  const old = live.index;
+  const goesOn = (/** @type {import('./types.js').Tournament} */ { id, version }) =>
+    index.tournaments.some((one) => one.id === id && one.version >= version);
+  // The same addresses may now lead to other results.
+  if (old && (old.started_ms !== index.started_ms || !old.tournaments.every(goesOn))) forget();
   Object.assign(live, { index, news: live.news + 1, lost: false });
   refresh();
 }
 
+/** Lets a closing server go. */
+export function hangUp() {
+  retry(listen, FAREWELL_MS);
+}
+
 /** @param {() => void} again */
-function retry(again) {
+function retry(again, ms = RETRY_MS) {
   stream?.close();
   clearTimeout(timer);
-  timer = setTimeout(again, RETRY_MS);
+  timer = setTimeout(again, ms);
   live.lost = true;
   refresh();
 }

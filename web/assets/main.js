@@ -1,8 +1,9 @@
 // Picks the view for the address, and draws it again whenever anything has changed.
 
+import { isLoading } from './api.js';
 import { draw, refresh } from './dom.js';
-import { follow, live } from './live.js';
-import { missing, once, unreachable } from './parts.js';
+import { follow, hangUp, live } from './live.js';
+import { missing, once, page, unreachable } from './parts.js';
 import { replay } from './replay/replay.js';
 import { bracket } from './views/bracket.js';
 import { cluster } from './views/cluster.js';
@@ -72,15 +73,22 @@ function current() {
   };
 }
 
+function redraw() {
+  isQueued = false;
+  const { title, content } = current();
+  document.title = title ? `${title} · shiai` : 'shiai';
+  draw(document.body, shell(content));
+  if (live.index?.closing && !live.lost) {
+    for (const tournament of live.index.tournaments) page(tournament, 'standings');
+    if (!isLoading()) hangUp();
+  }
+}
+
 addEventListener('refresh', () => {
-  if (isQueued) return;
+  // A tab in the background gets no animation frames.
+  if (document.hidden) queueMicrotask(redraw);
+  else if (!isQueued) requestAnimationFrame(redraw);
   isQueued = true;
-  requestAnimationFrame(() => {
-    isQueued = false;
-    const { title, content } = current();
-    document.title = title ? `${title} · shiai` : 'shiai';
-    draw(document.body, shell(content));
-  });
 });
 
 addEventListener('hashchange', () => {

@@ -14,12 +14,11 @@ import { capital, number } from './words.js';
  * @template T
  * @param {Tournament} tournament
  * @param {string} path
- * @param {(data: T) => boolean} [isFinal]
  * @returns {import('./api.js').Loaded<T>}
  */
-export function page({ id, version, state }, path, isFinal) {
+export function page({ id, version, state }, path) {
   // `shiai run` exits soon after the end, so the last results cannot wait.
-  return load(`${id}/${path}.json`, version, { urgent: state !== 'running', isFinal });
+  return load(`${id}/${path}.json`, version, { urgent: state !== 'running' });
 }
 
 /**

@@ -2,6 +2,7 @@
 
 /**
  * @typedef {{live: boolean, stale: boolean, admin: boolean, lone_game: boolean,
+ *   closing: boolean, started_ms: number,
  *   tournaments: Tournament[], cluster: Cluster | null}} Index
  * @typedef {{id: string, name: string, game: string, format: string, version: number,
  *   state: string, reason: string | null, builds_left: number, sections: number,
@@ -21,7 +22,8 @@
  *   standings: Line[]}} Standings
  * @typedef {{ratings: (number[] | null)[] | null}} Ratings
  *
- * @typedef {{title: string, size: number, entrants: Named[], matches: number[][]}} Group
+ * @typedef {{title: string, size: number, entrants: (Named & {points: number})[],
+ *   matches: [number, number, number, number, number, number, number?, number?][]}} Group
  * @typedef {{place: number, entrants: Named[], sums: number[] | null, winner: number | null,
  *   replayed: boolean, section: number, table: number}} Match
  * @typedef {{rounds: Match[][], third_place: boolean}} Bracket

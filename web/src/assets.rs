@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, LazyLock};
 
-use crate::site::Page;
+use crate::page::Page;
 
 pub(crate) const HOME: &str = "index.html";
 /// By which a site in a folder is known.

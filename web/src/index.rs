@@ -1,7 +1,7 @@
 //! What there is to see, and how fast it is going.
 
 use std::collections::{HashMap, VecDeque};
-use std::time::Instant;
+use std::time::{Instant, UNIX_EPOCH};
 
 use serde_json::{Value, json};
 use shiai_proto::state;
@@ -23,12 +23,20 @@ pub(crate) struct Index {
     pub(crate) status: ClusterStatus,
     /// The last look failed, so the status is an old one.
     pub(crate) stale: bool,
+    pub(crate) closing: bool,
+    /// By this a page knows that another server has taken the address.
+    started_ms: u64,
     /// The games played by each tournament at the last few looks.
     looks: VecDeque<(Instant, HashMap<String, u64>)>,
     rates: VecDeque<f64>,
 }
 
 impl Index {
+    pub(crate) fn new() -> Self {
+        let started_ms = UNIX_EPOCH.elapsed().unwrap_or_default().as_millis() as u64;
+        Self { started_ms, ..Self::default() }
+    }
+
     pub(crate) fn update(&mut self, status: ClusterStatus, now: Instant) {
         let played = status.tournaments.iter().map(|one| (one.name.clone(), one.games_played));
         self.looks.push_back((now, played.collect()));
@@ -65,6 +73,7 @@ impl Index {
             tournaments.iter().map(|one| self.tournament(one, live, admin)).collect();
         json!({
             "live": live, "stale": self.stale, "admin": admin, "lone_game": lone_game,
+            "closing": self.closing, "started_ms": self.started_ms,
             "tournaments": tournaments, "cluster": cluster,
         })
     }

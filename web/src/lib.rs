@@ -9,6 +9,7 @@
 //! `docs/web.md` has the API, and `assets/` the pages that read it.
 
 mod assets;
+mod desk;
 mod door;
 mod error;
 mod feed;
@@ -16,7 +17,9 @@ mod folder;
 mod index;
 mod leader;
 mod mirror;
+mod page;
 mod pages;
+mod secrecy;
 mod server;
 mod site;
 

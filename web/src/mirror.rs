@@ -1,5 +1,6 @@
 //! A site's own copy of a tournament, which also remembers how the standings have moved.
 
+use shiai_rules::Context;
 use shiai_tournament::{EntrantId, Tournament};
 
 use crate::Error;
@@ -11,6 +12,8 @@ pub(crate) struct Mirror {
     pub(crate) tournament: Tournament,
     pub(crate) last_event: String,
     pub(crate) history: Vec<Moment>,
+    /// Whether its games' setups depend on a lot.
+    pub(crate) draws: bool,
 }
 
 /// The standings when a section had just closed.
@@ -26,7 +29,17 @@ impl Mirror {
     pub(crate) fn new(first: String) -> Result<Self, Error> {
         let tournament = Tournament::new(serde_json::from_str(&first).map_err(Error::failed)?)
             .map_err(Error::failed)?;
-        Ok(Self { tournament, last_event: first, history: Vec::new() })
+        let setup = |seed| {
+            tournament
+                .game()
+                .setup(&tournament.plan().rules, &Context { seed, ..Context::default() })
+        };
+        Ok(Self {
+            draws: setup(0) != setup(u64::MAX),
+            tournament,
+            last_event: first,
+            history: Vec::new(),
+        })
     }
 
     pub(crate) fn add(&mut self, event: String) -> Result<(), Error> {
@@ -39,10 +52,10 @@ impl Mirror {
             (tournament.sections_closed(), self.history.last().map_or(0, |last| last.sections));
         let stride =
             if tournament.finished() { 1 } else { tournament.sections_planned().div_ceil(MOMENTS) };
-        if sections >= kept + stride {
+        if sections >= kept + stride.max(1) {
             let mut places = vec![(0, 0); tournament.plan().entrants.len()];
             tournament
-                .standings()
+                .standings_in(sections - 1)
                 .iter()
                 .for_each(|line| places[line.id.index()] = (line.rank, line.tally.total));
             self.history.push(Moment { sections, games: tournament.games_played(), places });

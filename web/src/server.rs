@@ -16,7 +16,7 @@ use tokio_stream::StreamExt;
 use tokio_stream::wrappers::WatchStream;
 use tonic::metadata::MetadataMap;
 
-use crate::site::Page;
+use crate::page::Page;
 use crate::{Door, Error, Site, assets};
 
 /// `index.html` repeats it, for a site in a folder.

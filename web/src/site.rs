@@ -1,33 +1,31 @@
 //! Keeps up with a feed, and makes each page once for all who ask.
 
 use std::collections::HashMap;
-use std::io::Write;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
-use axum::body::Bytes;
-use flate2::Compression;
-use flate2::write::GzEncoder;
-use serde::Serialize;
 use shiai_proto::Token;
-use shiai_tournament::{EntrantId, GameId, Hash};
+use shiai_tournament::{GameId, Hash};
 use tokio::sync::{OwnedMutexGuard, Semaphore, watch};
 use tokio::task::block_in_place;
 use tokio::time::{sleep, timeout};
 
+use crate::desk::{Desk, Draft, Shelf};
 use crate::index::{self, Index};
-use crate::mirror::Mirror;
+use crate::page::Page;
 use crate::pages::replay::Billing;
 use crate::pages::times::Times;
-use crate::pages::{Route, bracket, cross, entrant, replay, section, standings, times};
+use crate::pages::{Route, replay, standings, times};
+use crate::secrecy::Secrecy;
 use crate::{Error, Feed};
 
 const LOOK_EVERY: Duration = Duration::from_secs(1);
 /// A mirror that nobody has asked for in this time is dropped.
 const IDLE: Duration = Duration::from_secs(600);
-/// Each cache of a tournament is emptied when it reaches its size.
-const PAGE_BYTES: usize = 32 << 20;
-const TIMED_GAMES: usize = 20_000;
+/// How long the last viewers are waited for.
+const FAREWELL: Duration = Duration::from_secs(15);
+
+type SharedDesk = Arc<tokio::sync::Mutex<Desk>>;
 
 #[derive(Clone)]
 pub struct Site(pub(crate) Arc<Shared>);
@@ -39,48 +37,9 @@ pub(crate) struct Shared {
     pub(crate) news: watch::Sender<Arc<str>>,
     index: Mutex<Index>,
     /// By name, each with when it was last wanted.
-    desks: Mutex<HashMap<String, (Arc<tokio::sync::Mutex<Desk>>, Instant)>>,
+    desks: Mutex<HashMap<String, (SharedDesk, Instant)>>,
     /// Records are read and replayed one at a time, so that visitors cannot take the host's cores.
     records: Semaphore,
-}
-
-/// What is kept of one tournament.
-#[derive(Default)]
-struct Desk {
-    mirror: Option<Mirror>,
-    /// The journal's length by the index, when the mirror last caught up.
-    version: u64,
-    pages: HashMap<Route, Arc<Page>>,
-    page_bytes: usize,
-    /// By player. With the record's digest, in case the journal is replaced.
-    times: HashMap<(GameId, Hash), Vec<Times>>,
-}
-
-pub(crate) struct Page {
-    pub(crate) plain: Bytes,
-    gzip: OnceLock<Bytes>,
-}
-
-impl Page {
-    pub(crate) fn new(plain: impl Into<Bytes>) -> Arc<Self> {
-        Arc::new(Self { plain: plain.into(), gzip: OnceLock::new() })
-    }
-
-    fn of(json: impl Serialize) -> Arc<Self> {
-        Self::new(serde_json::to_vec(&json).expect("pages have only string keys"))
-    }
-
-    pub(crate) fn gzip(&self) -> Bytes {
-        let pack = || {
-            let mut packer = GzEncoder::new(Vec::new(), Compression::new(2));
-            packer
-                .write_all(&self.plain)
-                .and_then(|()| packer.finish())
-                .expect("memory takes any bytes")
-                .into()
-        };
-        self.gzip.get_or_init(pack).clone()
-    }
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -95,7 +54,7 @@ impl Site {
             feed,
             admin,
             news,
-            index: Mutex::default(),
+            index: Mutex::new(Index::new()),
             desks: Mutex::default(),
             records,
         }))
@@ -111,9 +70,13 @@ impl Site {
             index.stale = true;
             status.map(|status| index.update(status, Instant::now()))
         };
+        self.tell();
+        looked
+    }
+
+    fn tell(&self) {
         let news: Arc<str> = self.index(self.0.feed.is_live(), false).to_string().into();
         self.0.news.send_if_modified(|told| std::mem::replace(told, news.clone()) != news);
-        looked
     }
 
     pub(crate) async fn keep_looking(self) {
@@ -127,10 +90,13 @@ impl Site {
         }
     }
 
-    /// If anyone is watching, gives them a moment to fetch the last results.
+    /// Tells the viewers that the site is closing. Each leaves once it has the last results.
     pub async fn bid_farewell(&self) {
+        // So that no index says so before it has them.
         if self.0.news.receiver_count() > 0 && self.look().await.is_ok() {
-            sleep(2 * LOOK_EVERY).await;
+            lock(&self.0.index).closing = true;
+            self.tell();
+            let _ = timeout(FAREWELL, self.0.news.closed()).await;
         }
     }
 
@@ -169,71 +135,74 @@ impl Site {
         admin: bool,
     ) -> Result<Arc<Page>, Error> {
         let mut desk = self.desk(name).await?;
-        if let Some(page) = desk.pages.get(&route).filter(|_| !admin) {
+        let secrecy = match route {
+            Route::Game(id) if !admin => {
+                Secrecy::of(desk.mirror(), id, &lock(&self.0.index).status.tournaments)
+            }
+            _ => Secrecy::None,
+        };
+        let key = Some((route, secrecy)).filter(|_| !admin);
+        if let Some(page) = key.and_then(|key| desk.pages.get(&key)?.get()) {
             return Ok(Arc::clone(page));
         }
-        let (mirror, tournament) = (desk.mirror(), &desk.mirror().tournament);
-        let page = match route {
-            Route::Standings => block_in_place(|| Page::of(standings::page(mirror))),
-            Route::Ratings => block_in_place(|| Page::of(standings::ratings(tournament))),
-            Route::Cross => block_in_place(|| cross::page(tournament).map(Page::of))?,
-            Route::Bracket => block_in_place(|| bracket::page(tournament).map(Page::of))?,
-            Route::Section(number) => {
-                block_in_place(|| section::page(tournament, number).map(Page::of))?
+        let draft = block_in_place(|| desk.draft(route, secrecy, admin))?;
+        let shelf =
+            key.map_or_else(Shelf::default, |key| desk.pages.entry(key).or_default().clone());
+        if let Draft::Ready(page) = draft {
+            let _ = shelf.set(Arc::clone(&page));
+            desk.weigh(&page);
+            return Ok(page);
+        }
+        // The leaderboard's readers get the desk meanwhile.
+        let shared = Arc::clone(OwnedMutexGuard::mutex(&desk));
+        drop(desk);
+        shelf.get_or_try_init(|| self.finish(name, draft, &shared, admin)).await.cloned()
+    }
+
+    async fn finish(
+        &self,
+        name: &str,
+        draft: Draft,
+        desk: &SharedDesk,
+        admin: bool,
+    ) -> Result<Arc<Page>, Error> {
+        let page = match draft {
+            Draft::Ready(page) => page,
+            Draft::Ratings(entrants, bouts) => {
+                block_in_place(|| Page::of(standings::ratings(entrants, bouts)))
             }
-            Route::Entrant(id) => {
-                block_in_place(|| entrant::page(mirror, id, admin).map(Page::of))?
-            }
-            Route::Times(id) => return self.times(name, desk, id).await,
-            Route::Game(id) => {
-                let billing = Billing::of(tournament, id, admin)?;
-                drop(desk);
+            Draft::Times(games) => Page::of(times::page(&self.times(name, games, desk).await?)),
+            Draft::Replay(id, billing) => {
                 let _turn = self.0.records.acquire().await;
                 let record = self.0.feed.record(name, id).await?;
-                return block_in_place(|| replay::page(&record, billing, admin).map(Page::of));
+                block_in_place(|| replay::page(&record, billing, admin).map(Page::of))?
             }
         };
-        if !admin {
-            desk.keep(route, &page);
-        }
+        desk.lock().await.weigh(&page);
         Ok(page)
     }
 
-    /// Reading the records takes long, so the leaderboard's readers get the desk meanwhile.
     async fn times(
         &self,
         name: &str,
-        desk: OwnedMutexGuard<Desk>,
-        id: EntrantId,
-    ) -> Result<Arc<Page>, Error> {
-        let tournament = &desk.mirror().tournament;
-        tournament.plan().entrants.get(id.index()).ok_or_else(|| Error::missing("entrant"))?;
-        let games = entrant::games(tournament, id).filter_map(|(game, table, player)| {
-            Some((game, table.result.as_ref()?.digest, player))
-        });
-        let games: Vec<_> = games.collect();
-        let shared = Arc::clone(OwnedMutexGuard::mutex(&desk));
-        drop(desk);
-        let mut found: Vec<(GameId, Times)> = Vec::new();
-        for &(game, digest, player) in &games[games.len().saturating_sub(times::GAMES)..] {
-            let known = shared
-                .lock()
-                .await
-                .times
-                .get(&(game, digest))
-                .map(|times| times.get(player).copied());
+        games: Vec<(GameId, Hash, usize)>,
+        desk: &SharedDesk,
+    ) -> Result<Vec<(GameId, Times)>, Error> {
+        let mut found = Vec::new();
+        for (game, digest, player) in games {
+            let known = desk.lock().await.times.get(&(game, digest)).cloned();
             let times = match known {
                 Some(times) => times,
                 None => {
                     let _turn = self.0.records.acquire().await;
                     let times = Times::of(&self.0.feed.record(name, game).await?);
-                    shared.lock().await.keep_times((game, digest), &times);
-                    times.get(player).copied()
+                    desk.lock().await.keep_times((game, digest), &times);
+                    times
                 }
             };
-            found.extend(times.map(|times| (game, times)));
+            found.extend(times.get(player).map(|&times| (game, times)));
         }
-        Ok(Page::of(times::page(&found)))
+        Ok(found)
     }
 
     /// With a mirror that is as new as the index, or the last one if the feed is away.
@@ -260,7 +229,7 @@ impl Site {
         let (site, name) = (self.clone(), name.to_owned());
         let catching_up = tokio::spawn(async move {
             let followed = site.0.feed.follow(&name, &mut desk.mirror).await;
-            (desk.pages, desk.page_bytes) = Default::default();
+            desk.forget_pages();
             match followed {
                 Ok(()) => desk.version = version,
                 Err(Error::Unavailable(_)) if desk.mirror.is_some() => {}
@@ -269,26 +238,5 @@ impl Site {
             Ok(desk)
         });
         catching_up.await.map_err(Error::failed)?
-    }
-}
-
-impl Desk {
-    fn mirror(&self) -> &Mirror {
-        self.mirror.as_ref().expect("a desk is handed out only with a mirror")
-    }
-
-    fn keep(&mut self, route: Route, page: &Arc<Page>) {
-        if self.page_bytes > PAGE_BYTES {
-            (self.pages, self.page_bytes) = Default::default();
-        }
-        self.page_bytes += page.plain.len();
-        self.pages.insert(route, Arc::clone(page));
-    }
-
-    fn keep_times(&mut self, game: (GameId, Hash), times: &[Times]) {
-        if self.times.len() >= TIMED_GAMES {
-            self.times.clear();
-        }
-        self.times.insert(game, times.into());
     }
 }

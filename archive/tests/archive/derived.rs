@@ -1,7 +1,7 @@
 //! Reruns and rewinds of every format.
 
 use shiai_archive::derive::{Reruns, rewind};
-use shiai_archive::{Cause, compare};
+use shiai_archive::{Cause, compare, through_the_rules};
 use shiai_tournament::{Amendment, Change, Event, GameId, Program};
 
 use crate::files::{open, public, verify, written};
@@ -32,7 +32,8 @@ fn a_rerun_is_identical_whole_or_at_chosen_tables() {
         ] {
             let rerun = public(&play_on(read(&beginning), &|_, _| None));
             assert!(verify(&rerun, None).unwrap().finished());
-            let comparison = compare(&mut original, &mut open(&rerun).unwrap()).unwrap();
+            let comparison =
+                compare(&mut original, &mut open(&rerun).unwrap(), &mut through_the_rules).unwrap();
             assert_eq!((comparison.identical, comparison.games), (true, games));
         }
     }
@@ -46,7 +47,9 @@ fn a_divergence_is_placed_by_the_originals_numbers() {
     let beginning = written(|file| reruns.same_tables("again", file).unwrap());
     // Six greetings come first, and the second turn is seat 3's.
     let rerun = play_on(read(&beginning), &|_, index| (index == 7).then(|| "9 10 9 0".into()));
-    let comparison = compare(&mut original, &mut open(&public(&rerun)).unwrap()).unwrap();
+    let comparison =
+        compare(&mut original, &mut open(&public(&rerun)).unwrap(), &mut through_the_rules)
+            .unwrap();
     let [found] = &comparison.divergences[..] else { panic!("{comparison:?}") };
     assert_eq!((found.game, found.turn, found.seat), (game, Some(1), Some(3)));
     assert_eq!(found.cause, Cause::Answer);

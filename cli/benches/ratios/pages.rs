@@ -50,8 +50,7 @@ pub fn viewers() {
             let run = place.start(&format!("run round.toml --state state --web {web}"));
             run.pages();
             fetched.extend((0..viewers).map(|_| thread::spawn(move || watch(web))));
-            // With viewers it then stays a moment, so that they get the last results.
-            run.await_output("digest");
+            run.wait().succeeded();
         });
         let pages: usize = fetched.into_iter().map(|viewer| viewer.join().unwrap()).sum();
         assert!(pages as f64 >= viewers as f64 * time / 2.0, "the viewers got only {pages} pages");
@@ -73,13 +72,13 @@ fn ask(web: SocketAddr, path: &str) -> Option<BufReader<TcpStream>> {
     status.contains(" 200 ").then_some(reply)
 }
 
-/// Asks for what a browser on the leaderboard does, until the server is gone. Returns how often.
+/// Asks for what a browser on the leaderboard does, until the server closes. Returns how often.
 fn watch(web: SocketAddr) -> usize {
     let events = ask(web, "events").expect("no event stream").lines().map_while(Result::ok);
-    let fetch = |line: String| {
-        let index: Value = serde_json::from_str(line.strip_prefix("data: ")?).ok()?;
+    let indexes = events.filter_map(|line| serde_json::from_str(line.strip_prefix("data: ")?).ok());
+    let fetch = |index: Value| {
         let path = format!("{}/standings.json", index["tournaments"][0]["id"].as_str()?);
-        copy(&mut ask(web, &path)?, &mut sink()).ok()
+        copy(&mut ask(web, &path)?, &mut sink()).ok().filter(|_| index["closing"] == false)
     };
-    events.filter_map(fetch).count()
+    indexes.map_while(fetch).count()
 }

@@ -4,15 +4,19 @@ use std::ops::RangeInclusive;
 use clap::{Args, value_parser};
 use serde_json::json;
 use shiai_archive::derive::Reruns;
-use shiai_archive::{Answer, Archive, Cause, Comparison, Divergence, compare, spread};
+use shiai_archive::{
+    Answer, Archive, Cause, Comparison, Divergence, compare, spread, through_the_rules,
+};
 use shiai_rules::{Game, moment};
 use shiai_tournament::{Format, GameId, Tournament};
 
 use crate::cluster::Cluster;
+use crate::examiner::Examiner;
 use crate::failure::{Failure, Outcome};
 use crate::output::{self, Table, count, print};
 use crate::past::{self, Past, Whence};
 use crate::scratch::Scratch;
+use crate::signals;
 use crate::venue::{Bill, Transfer, Venue};
 
 #[derive(Args)]
@@ -57,6 +61,9 @@ impl Rerun {
         let mut past = self.whence.open(&self.venue.destination.connect.credentials).await?;
         let (mut original, tournament) = past.verified().await?;
         let is_given = matches!(tournament.plan().format, Format::Given { .. });
+        if tournament.plan().referee().is_some() && self.seeds.is_none() {
+            self.venue.sandbox.prepare();
+        }
         self.check_sections(tournament)?;
         let same_tables = self.same_tables || !self.section.is_empty() || is_given;
         let is_chosen = |game: GameId| {
@@ -74,7 +81,7 @@ impl Rerun {
                 Err(Failure::usage("this is a rerun at given tables").help("name the original"))
             }
             Some(seeds) => self.try_luck(seeds, &mut past, &original, &reruns).await,
-            None => self.repeat(same_tables, &mut past, &mut original, &reruns).await,
+            None => self.repeat(same_tables, &mut past, original, &reruns).await,
         }
     }
 
@@ -97,7 +104,7 @@ impl Rerun {
         &self,
         same_tables: bool,
         past: &mut Past,
-        original: &mut Archive,
+        original: Archive,
         reruns: &Reruns,
     ) -> Outcome {
         let (destination, plan) = (&self.venue.destination, reruns.original().plan());
@@ -113,18 +120,21 @@ impl Rerun {
         let begin = async |cluster: &mut Cluster| {
             if transfer.to(cluster).await?.resumed {
                 output::note(format!(
-                    "resuming {name}; to play it once more, choose a new state folder or name"
+                    "resuming {name}; to play or build it once more, choose a new state folder or name"
                 ));
             }
             Ok(())
         };
         let bill = Bill { from: &self.whence.from, names: std::slice::from_ref(&name), plan };
-        let mut rerun = self
+        let rerun = self
             .venue
             .play(bill, begin, async |cluster| past::snapshot(cluster, &name).await)
             .await?;
 
-        let (comparison, digest) = (compare(original, &mut rerun)?, rerun.manifest().digest);
+        let [then, now] =
+            [&original, &rerun].map(|archive| archive.manifest().toolchains.join("; "));
+        let digest = rerun.manifest().digest;
+        let comparison = self.compare(original, rerun, past).await?;
         if self.json {
             let mut report = json!(comparison);
             (report["name"], report["digest"]) = (json!(name), json!(digest));
@@ -134,8 +144,6 @@ impl Rerun {
         } else {
             describe(&comparison, reruns.original().game(), same_tables)?;
         }
-        let [then, now] =
-            [&*original, &rerun].map(|archive| archive.manifest().toolchains.join("; "));
         match Failure::job("the rerun differs from the original") {
             _ if comparison.identical => Ok(()),
             failure if then != now => {
@@ -146,6 +154,29 @@ impl Rerun {
                 "one difference changes every later pairing; --same-tables finds all who diverge",
             )),
         }
+    }
+
+    async fn compare(
+        &self,
+        mut original: Archive,
+        mut rerun: Archive,
+        past: &mut Past,
+    ) -> Outcome<Comparison> {
+        let plan = rerun.plan()?;
+        let differs = plan.rerun_of.as_ref().is_none_or(|of| of.digest != rerun.manifest().digest);
+        let Some(referee) = plan.referee().filter(|_| differs) else {
+            return Ok(compare(&mut original, &mut rerun, &mut through_the_rules)?);
+        };
+        // Only the referee knows what each seat was sent.
+        let (cache, sandbox) = (Scratch::new()?, self.venue.sandbox.clone());
+        past.fetch(referee, &cache.blobs()).await?;
+        signals::blocking(move |cancel| {
+            let mut examiner = Examiner::new(&sandbox, cache, referee, plan.limits, cancel)?;
+            Ok(compare(&mut original, &mut rerun, &mut |record, visit| {
+                examiner.retrace(record, visit)
+            })?)
+        })
+        .await
     }
 
     async fn try_luck(
@@ -195,9 +226,10 @@ impl Rerun {
         }
         let mut table =
             Table::new(&[">rank", "name", ">best", ">median", ">worst", ">qualified", ""]);
+        let has_cut = spread.iter().any(|line| line.qualifies);
         for line in &spread {
             let (qualified, mark) = (
-                format!("{} of {seeds}", line.qualified),
+                if has_cut { format!("{} of {seeds}", line.qualified) } else { "-".into() },
                 if line.qualifies { "qualifies" } else { "" },
             );
             table.row(&[
@@ -263,7 +295,7 @@ fn words(cause: Cause) -> &'static str {
     match cause {
         Cause::Answer => "a different answer to the same input",
         Cause::Timing => "timing: it was in time only once",
-        Cause::Clock => "timing: it was told another time left, and answered differently",
+        Cause::Clock => "a different answer to input that differed only in the time left",
         Cause::Build => "it could be built only once",
         Cause::Referee => "the referee made another game of the same replies",
     }

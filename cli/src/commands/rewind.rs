@@ -175,6 +175,8 @@ fn describe(shifts: &[Shift]) -> Outcome {
     for Shift { name, before, after } in shifts {
         let news = match (before.qualifies, after.qualifies) {
             _ if after.withdrawn => "withdrawn",
+            (_, true) if before.withdrawn => "reinstated, and qualifies",
+            _ if before.withdrawn => "reinstated",
             (false, true) => "now qualifies",
             (true, false) => "no longer qualifies",
             _ => "",

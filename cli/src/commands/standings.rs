@@ -136,7 +136,7 @@ fn csv(all: &v1::Standings, ratings: Option<&Ratings>) -> Outcome {
     headings.extend(ratings.iter().flat_map(|_| ["elo", "elo_low", "elo_high"]));
     sheet::begin(&headings)?;
     for line in &all.standings {
-        let name = sheet::text(&line.name);
+        let (name, qualifies) = (sheet::text(&line.name), line.qualifies && all.finished);
         let rating = ratings.map(|ratings| {
             let rating = ratings.get(&line.name);
             rating
@@ -153,7 +153,7 @@ fn csv(all: &v1::Standings, ratings: Option<&Ratings>) -> Outcome {
             &line.games,
             &line.disqualifications,
             &line.filler,
-            &line.qualifies,
+            &qualifies,
             &line.withdrawn,
         ];
         cells.extend(rating.iter().flatten().map(|cell| cell as &dyn Display));

@@ -1,15 +1,18 @@
-use std::path::Path;
+use std::fs;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
 use clap::{Args, value_parser};
 use shiai_coordinator::Options;
+use shiai_intake::Entry;
 use shiai_proto::v1::{GamesRequest, TournamentName};
-use shiai_rules::{GAMES, Game};
-use shiai_stress::{Played, Report, Settings, Trial};
+use shiai_rules::GAMES;
+use shiai_stress::{Played, Report, STRAYS, Settings, Trial};
 
+use crate::arena::define_own;
 use crate::cluster::{Cluster, collect};
 use crate::failure::{Failure, Outcome};
-use crate::flags::{self, Connect, SandboxFlags};
+use crate::flags::{self, Connect, GameChoice, SandboxFlags};
 use crate::local::Local;
 use crate::output::{self, Table, count, print};
 use crate::progress;
@@ -18,9 +21,12 @@ use crate::signals::Interruption;
 
 #[derive(Args)]
 pub struct Stress {
-    /// The games to try [default: all]
-    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = flags::game)]
-    game: Vec<&'static dyn Game>,
+    /// The games to try, or referee:PATH [default: all four]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = flags::any_game)]
+    game: Vec<GameChoice>,
+    /// A JSON object with the settings for referee:PATH
+    #[arg(long, value_name = "FILE", requires = "game")]
+    setup: Option<PathBuf>,
     /// The time limit for a reply
     #[arg(long, value_name = "MS", default_value_t = 50, value_parser = value_parser!(u64).range(10..=2000))]
     limit_ms: u64,
@@ -63,8 +69,18 @@ fn percent(text: &str) -> Result<u32, &'static str> {
 
 impl Stress {
     pub async fn run(self) -> Outcome {
+        let (games, referee) = match &self.game[..] {
+            [GameChoice::Referee(path)] if self.only.as_deref() != Some("sweep") => {
+                (Vec::new(), Some(path))
+            }
+            [] => (GAMES.into(), None),
+            games => (games.iter().map(known).collect::<Outcome<_>>()?, None),
+        };
+        if self.setup.is_some() && referee.is_none() {
+            return Err(Failure::usage("--setup is only for referee:PATH"));
+        }
         let settings = Settings {
-            games: if self.game.is_empty() { GAMES.into() } else { self.game },
+            games,
             limit: Duration::from_millis(self.limit_ms),
             zoo: self.only.as_deref() != Some("sweep"),
             percents: if self.only.as_deref() == Some("zoo") { Vec::new() } else { self.percent },
@@ -73,10 +89,15 @@ impl Stress {
             late_replies: self.late_replies,
         };
         let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
-        let trials = Trial::all(&settings, &format!("stress-{:x}", now.as_micros()));
-        let (mut interruption, scratch) = (Interruption::watch(), Scratch::new()?);
+        let prefix = format!("stress-{:x}", now.as_micros());
+        let (mut interruption, scratch, bundles) =
+            (Interruption::watch(), Scratch::new()?, Scratch::new()?);
+        let trials = match referee {
+            Some(referee) => strays(referee, self.setup.as_deref(), &prefix, bundles.path())?,
+            None => Trial::all(&settings, &prefix),
+        };
         let mut work = async |cluster: &mut Cluster| {
-            interruption.unless(play(cluster, &settings, &trials, scratch.path())).await
+            interruption.unless(play(cluster, &settings, &trials, bundles.path())).await
         };
         let report = if self.connect.coordinator.is_empty() {
             let (options, sandbox) = (Options::new(scratch.path()), &self.sandbox);
@@ -103,14 +124,38 @@ impl Stress {
     }
 }
 
+fn known(choice: &GameChoice) -> Outcome<&'static dyn shiai_rules::Game> {
+    match choice {
+        GameChoice::Known(game) => Ok(*game),
+        GameChoice::Referee(_) => Err(Failure::usage("a referee is tried alone, and has no sweep")),
+    }
+}
+
+fn strays(
+    referee: &Path,
+    setup: Option<&Path>,
+    prefix: &str,
+    bundles: &Path,
+) -> Outcome<Vec<Trial>> {
+    let ((game, rules, _), source) = (define_own(referee, setup, 2, bundles)?, Scratch::new()?);
+    let trial = |stray: &'static shiai_stress::Stray| {
+        fs::write(source.path().join("run.sh"), stray.script).map_err(Failure::job)?;
+        match shiai_intake::read_program(source.path().as_os_str(), game, bundles)? {
+            Entry::Usable(program) => Ok(Trial::own(game, rules.clone(), stray, &program, prefix)),
+            Entry::Unusable(problem) => Err(problem.into()),
+        }
+    };
+    STRAYS.iter().map(trial).collect()
+}
+
 async fn play(
     cluster: &mut Cluster,
     settings: &Settings,
     trials: &[Trial],
-    scratch: &Path,
+    bundles: &Path,
 ) -> Outcome<Report> {
     for trial in trials {
-        cluster.submit(&trial.plan, scratch).await?;
+        cluster.submit(&trial.plan, bundles).await?;
     }
     let names: Vec<String> = trials.iter().map(|trial| trial.plan.name.clone()).collect();
     progress::follow_all(cluster, &names, false).await?;
@@ -192,9 +237,9 @@ fn describe(report: &Report) -> Outcome {
     }
     let result =
         if report.passed { "every verdict was right" } else { "not every verdict was right" };
-    print(format!(
-        "{result}, with a limit of {} ms and {}",
-        report.limit_ms,
-        count(report.voided_attempts, "voided attempt")
-    ))
+    let voided = count(report.voided_attempts, "voided attempt");
+    match report.zoo.first().is_some_and(|line| line.game == shiai_rules::own::ID) {
+        true => print(format!("{result}, with the referee's own limits and {voided}")),
+        false => print(format!("{result}, with a limit of {} ms and {voided}", report.limit_ms)),
+    }
 }

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::rig::Place;
+use crate::rig::{Place, alter};
 
 /// Each game with rules that make it short, and its clocks generous.
 const OF_2011: [&str; 2] = ["samurai-dogs-2011", "turns = 12\norder_ms = 60000"];
@@ -73,6 +73,18 @@ fn a_final_takes_the_best_and_the_picks_from_a_state_folder_or_an_archive() {
     place.run("export --state prelim --out public.shiai").succeeded();
     place.write("public.toml", final_from("public.shiai"));
     place.run("run public.toml --state public").exited(2).said("or give passer a program");
+
+    place.run("rerun prelim --state part --section 0").succeeded();
+    place.write("part.toml", final_from("part"));
+    place
+        .run("run part.toml --state new")
+        .exited(2)
+        .said("a rerun of cup, with standings of its own");
+    alter(&place, "whole.shiai", "forged.shiai", |game| {
+        game["result"]["scores"][0]["occupation"] = 225.into()
+    });
+    place.write("forged.toml", final_from("forged.shiai"));
+    place.run("run forged.toml --state new").exited(2).said("section 0 table");
 }
 
 /// `first` is how many games the first section has.

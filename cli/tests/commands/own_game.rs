@@ -1,13 +1,10 @@
 //! An organiser's own game, with the example's referee and with faulty ones.
 
-use std::fs::{self, File};
-use std::io::{Read, Write};
+use std::fs;
 
 use serde_json::{Value, json};
-use zip::write::SimpleFileOptions;
-use zip::{ZipArchive, ZipWriter};
 
-use crate::rig::{Place, repository, until};
+use crate::rig::{Place, alter, repository, until};
 
 const FINISH: &str = r#"echo '{"do": "finish", "scores": [1, 2]}'"#;
 
@@ -22,26 +19,6 @@ fn example() -> Place {
     place.write("tournament.toml", file + "bid_ms = 60000\n");
     place.write("setup.json", r#"{"bid_ms": 60000}"#);
     place
-}
-
-/// Copies an archive, with a change to the first game's record.
-fn alter(place: &Place, from: &str, to: &str, change: impl Fn(&mut Value)) {
-    let mut old = ZipArchive::new(File::open(place.path(from)).unwrap()).unwrap();
-    let mut new = ZipWriter::new(File::create(place.path(to)).unwrap());
-    for index in 0..old.len() {
-        let (mut file, mut text) = (old.by_index(index).unwrap(), String::new());
-        if file.name().unwrap() != "journal.jsonl" {
-            new.raw_copy_file(file).unwrap();
-            continue;
-        }
-        file.read_to_string(&mut text).unwrap();
-        let line = text.lines().find(|line| line.contains("\"record\":")).unwrap();
-        let mut entry: Value = serde_json::from_str(line).unwrap();
-        change(&mut entry["record"]);
-        new.start_file("journal.jsonl", SimpleFileOptions::default()).unwrap();
-        new.write_all(text.replace(line, &entry.to_string()).as_bytes()).unwrap();
-    }
-    new.finish().unwrap();
 }
 
 #[test]
@@ -79,7 +56,7 @@ fn the_archived_referee_catches_an_altered_record() {
     place.run("run tournament.toml --state state").succeeded();
     place.run("export --state state --out true.zip").succeeded();
     let verify = |change: fn(&mut Value)| {
-        alter(&place, "true.zip", "false.zip", change);
+        alter(&place, "true.zip", "false.zip", |game| change(&mut game["record"]));
         place.run("verify false.zip")
     };
     verify(|_| {}).succeeded();
@@ -171,4 +148,55 @@ fn play_check_and_compare_take_a_referee() {
     run("play referee:referee players/dice").exited(2).said("this game takes 3 programs, not 1");
     place.write("setup.json", r#"{"crads": 3}"#);
     run("play referee:referee players/dice").exited(1).said("bad setting crads");
+}
+
+#[test]
+fn a_rerun_blames_no_entrant_for_what_its_referee_sent() {
+    let elapsed = "$(echo \"$reply\" | tr -dc 0-9)";
+    let chance = "$(od -An -N8 -tu8 /dev/urandom | tr -d ' ')";
+    for (number, cause, entrant) in
+        [(chance, "referee", Value::Null), (elapsed, "clock", "echo".into())]
+    {
+        let place = Place::new();
+        // The first reply, of a sleep's length, decides the second message and frame.
+        let ask = r#"echo '{"do": "await", "seat": 0, "limit_ms": 60000}'; read -r reply"#;
+        let tell = r#"printf '{"do": "send", "seat": 0, "text": "%s\\n"}\n' $n"#;
+        let frame = r#"printf '{"do": "frame", "text": "%s"}\n' $n"#;
+        let finish = r#"echo '{"do": "finish", "scores": [1]}'"#;
+        let script = format!("read -r start; {ask}; n={number}; {tell}; {frame}; {ask}; {finish}");
+        place.write("referee/run.sh", script);
+        place.write(
+            "players/echo/run.sh",
+            "sleep 0.0$(od -An -N1 -tu1 /dev/urandom | tr -d ' '); echo; cat",
+        );
+        let file = "name = 'cup'\ngame = 'referee:referee'\nentries = 'players'\n[format]\n\
+            kind = 'sections'\nsections = 2\n[rules]\nplayers = 1\nreferee_ms = 60000";
+        place.write("cup.toml", file);
+        place.run("run cup.toml --state state").succeeded();
+        let rerun = place.run("rerun state --state again --same-tables --json").exited(1);
+        let first = serde_json::from_str::<Value>(&rerun.stdout).unwrap()["divergences"][0].take();
+        assert_eq!((&first["cause"], &first["entrant"]), (&json!(cause), &entrant));
+    }
+}
+
+#[test]
+fn stress_tries_a_referee_against_faulty_programs() {
+    let place = example();
+    place.write("short.json", r#"{"start_ms": 2000, "referee_ms": 60000}"#);
+    let stress = |referee: &str| {
+        place.run(&format!("stress --game referee:{referee} --setup short.json --json"))
+    };
+    let report = stress("referee").json();
+    let verdicts: Vec<_> =
+        report["zoo"].as_array().unwrap().iter().map(|it| &it["verdict"]).collect();
+    assert_eq!(verdicts[..3], ["exited", "timeout", "bad-reply"]);
+    assert_eq!(verdicts[3..], ["bad-reply"; 4]);
+
+    let ask = r#"echo '{"do": "await", "seat": 0, "limit_ms": 2000}'; read -r reply"#;
+    place.write(
+        "naive/run.sh",
+        format!("read -r start; {ask}; case $reply in *-99999*) exit 1;; esac; {FINISH}"),
+    );
+    stress("naive").exited(1).said("huge-0").said("shiai rewind");
+    place.run("stress --game dighere-2019,referee:referee").exited(2).said("tried alone");
 }

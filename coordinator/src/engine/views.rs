@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use shiai_proto::{state, v1};
 use shiai_rules::Verdict;
-use shiai_tournament::{EntrantId, GameId, Job, Program, Runnable, Standing, Tournament};
+use shiai_tournament::{EntrantId, GameId, Hash, Job, Program, Runnable, Standing, Tournament};
 use tonic::Status;
 
 use super::Engine;
@@ -46,6 +46,7 @@ impl Engine<'_> {
             voided_attempts: tournament.voided_attempts() as u64,
             lost_events: tournament.lost_events(),
             events: tournament.events(),
+            seed_hash: Hash::of(&tournament.plan().seed.to_be_bytes()).to_string(),
             format: tournament.plan().format.kind().into(),
         }
     }

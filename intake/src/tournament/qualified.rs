@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use shiai_rules::Game;
-use shiai_tournament::{Hash, MAX_ENTRANTS, Program, Seeding, Standing, Tournament, lot};
+use shiai_tournament::{Format, Hash, MAX_ENTRANTS, Program, Seeding, Standing, Tournament, lot};
 
 use super::Reading;
 use super::document::{Field, Table};
@@ -46,6 +46,13 @@ pub(super) fn read<'a>(
         return Err(field
             .problem(format!("{} is not finished", plan.name))
             .help("play it to its end first"));
+    }
+    // One of the whole, under the same seed, that came out the same is as good as the original.
+    let is_given = matches!(plan.format, Format::Given { .. });
+    if let Some(of) = plan.rerun_of.as_ref().filter(|of| is_given || of.digest != earlier.digest())
+    {
+        let cause = format!("this is a rerun of {}, with standings of its own", of.name);
+        return Err(field.problem(cause).help("name the original"));
     }
 
     let mut lines = earlier.standings();

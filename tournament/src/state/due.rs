@@ -42,9 +42,16 @@ impl Tournament {
         let sent = |entrant: &&Entrant| matches!((job, &entrant.program), (Job::Build(a), Program::Bundle(b)) if a == *b);
         let whose =
             || self.plan.entrants.iter().find(sent).map(|one| format!(" for {:?}", one.name));
+        let advice = match job {
+            Job::Game(game) if by_referee > 0 => format!(
+                "; {} played it, and `shiai rewind` can withdraw whichever the referee cannot bear",
+                self.names(game).join(", ")
+            ),
+            _ => String::new(),
+        };
         (self.paused.is_none() && used_up).then(|| Event::Paused {
             reason: format!(
-                "{job}{} was voided {streak} times in a row, last on {}: {}",
+                "{job}{} was voided {streak} times in a row, last on {}: {}{advice}",
                 whose().unwrap_or_default(),
                 last.attempt.worker,
                 last.cause

@@ -67,7 +67,12 @@ impl Tournament {
     }
 
     pub fn standings(&self) -> Vec<Standing<'_>> {
-        standings::standings(&self.plan, &self.tallies, &self.course().merits())
+        self.standings_in(u32::MAX)
+    }
+
+    /// The same, but without the withdrawals that begin after this section.
+    pub fn standings_in(&self, section: u32) -> Vec<Standing<'_>> {
+        standings::standings(&self.plan, &self.tallies, &self.course().merits(), section)
     }
 
     /// Those that are over, without stand-ins. `None` unless the game has two sides.

@@ -36,23 +36,27 @@ export class Player {
     /** The request for the next picture, or 0 while paused. */
     this.playing = 0;
     this.addressing = 0;
-    const left = new AbortController();
-    addEventListener('keydown', (event) => this.press(event), { signal: left.signal });
-    addEventListener(
-      'hashchange',
-      () => {
-        left.abort();
-        cancelAnimationFrame(this.playing);
-        clearTimeout(this.addressing);
-      },
-      { signal: left.signal },
-    );
+    this.left = new AbortController();
+    addEventListener('keydown', (event) => this.press(event), { signal: this.left.signal });
+    addEventListener('hashchange', () => this.leave(), { signal: this.left.signal });
+  }
+
+  /** Stops for good, and returns where it stood. */
+  leave() {
+    this.left.abort();
+    cancelAnimationFrame(this.playing);
+    clearTimeout(this.addressing);
+    return this.query();
+  }
+
+  query() {
+    const query = queryOf(this.game, this.frame);
+    if (this.viewer !== null) query.set('side', String(this.viewer));
+    return query;
   }
 
   address() {
-    const query = queryOf(this.game, this.frame);
-    if (this.viewer !== null) query.set('side', String(this.viewer));
-    return `${location.hash.split('?')[0] || '#/'}?${query}`;
+    return `${location.hash.split('?')[0] || '#/'}?${this.query()}`;
   }
 
   changed() {
@@ -104,7 +108,7 @@ export class Player {
         '-': () => faster(-1),
         f: () => (this.viewer = this.eyes[(this.eyes.indexOf(this.viewer) + 1) % this.eyes.length]),
       }),
-    ).get(event.key);
+    ).get(event.key === 'F' ? 'f' : event.key);
     const isControls =
       event.key === ' ' &&
       /** @type {Element} */ (event.target).matches('button:focus-visible, summary, select');

@@ -3,7 +3,8 @@
 import { load } from '../api.js';
 import { chart } from '../chart.js';
 import { h } from '../dom.js';
-import { card, entrant, marker, notice, once, page, tag } from '../parts.js';
+import { live } from '../live.js';
+import { card, entrant, marker, notice, once, tag } from '../parts.js';
 import { capital, count, gameName, number, place, time } from '../words.js';
 import { drawBoard, drawKey } from './board.js';
 import { Player } from './player.js';
@@ -28,8 +29,9 @@ export function replay(query, path) {
   /** @type {{player: Player, course: Child, key: Child} | undefined} */
   let open;
   return (tournament) => {
-    const loaded =
-      tournament && path ? page(tournament, path, (game) => !game.withheld) : load('game.json', 0);
+    // Another tournament's progress can release a replay too.
+    const address = tournament && path ? `${tournament.id}/${path}.json` : 'game.json';
+    const loaded = load(address, live.news, { isFinal: (game) => !game.withheld });
     return once(loaded, (/** @type {Game} */ game) => {
       const title = h(
         'h2.title',
@@ -49,6 +51,10 @@ export function replay(query, path) {
           h('section.card', {}, why),
           h('div.stack', {}, title, scores(tournament, game, undefined, true), verdicts(game)),
         );
+      }
+      if (open && open.player.game !== game) {
+        query = open.player.leave();
+        open = undefined;
       }
       open ??= {
         player: new Player(game, query),

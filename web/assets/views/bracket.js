@@ -14,60 +14,50 @@ const ROUNDS = 6;
 
 /** @param {Tournament} tournament */
 export function bracket(tournament) {
-  return once(
-    page(tournament, 'bracket'),
-    (/** @type {Bracket} */ { rounds, third_place: hasThird }) => {
-      const columns = rounds.map((matches, round) => {
-        const size = 2 ** (rounds.length - round);
-        const at = (/** @type {number} */ place) => matches.find((match) => match.place === place);
-        const absent = round === 0 && matches.length ? 'Bye' : 'To come';
-        return (
-          rounds.length - round <= ROUNDS &&
-          h(
-            'section.round',
-            {},
-            h(
-              'h2',
-              {},
-              ['Final', 'Semi-finals', 'Quarter-finals'][rounds.length - round - 1] ??
-                `Round of ${size}`,
-            ),
-            h(
-              'ol',
-              {},
-              Array.from({ length: size / 2 }, (_, place) =>
-                h(
-                  'li',
-                  {},
-                  match(tournament, at(place), absent),
-                  size === 2 &&
-                    hasThird &&
-                    h(
-                      'div.third',
-                      {},
-                      h('h2', {}, 'Third place'),
-                      match(tournament, at(1), absent),
-                    ),
-                ),
-              ),
-            ),
-          )
-        );
-      });
-      return h(
-        'section.card',
-        {},
-        rounds.length > ROUNDS && h('p.muted', {}, 'The earlier rounds are under Games.'),
-        h('div.scroll', { tabindex: 0 }, h('div.bracket', {}, columns)),
-      );
-    },
+  return once(page(tournament, 'bracket'), (/** @type {Bracket} */ data) => {
+    const skipped = Math.max(data.rounds.length - ROUNDS, 0);
+    const columns = data.rounds
+      .slice(skipped)
+      .map((_, at) => round(tournament, data, skipped + at));
+    return h(
+      'section.card',
+      {},
+      skipped > 0 && h('p.muted', {}, 'The earlier rounds are under Games.'),
+      h('div.scroll', { tabindex: 0 }, h('div.bracket', {}, columns)),
+    );
+  });
+}
+
+/**
+ * @param {Tournament} tournament
+ * @param {Bracket} data
+ * @param {number} index
+ */
+function round(tournament, { rounds, third_place: hasThird }, index) {
+  const left = rounds.length - index;
+  const at = (/** @type {number} */ place, of = index) =>
+    rounds[of]?.find((match) => match.place === place);
+  const box = (/** @type {number} */ place) => {
+    if (index > 0 || !rounds[0].length) return match(tournament, at(place), 'To come');
+    const through = at(place >> 1, 1)?.entrants[place & 1].name;
+    return match(
+      tournament,
+      at(place),
+      through ? h('div.clipped', {}, 'Bye: ', h('bdi', {}, through)) : 'Bye',
+    );
+  };
+  const third = left === 1 && hasThird && h('div.third', {}, h('h2', {}, 'Third place'), box(1));
+  const places = Array.from({ length: 2 ** (left - 1) }, (_, place) =>
+    h('li', {}, box(place), third),
   );
+  const title = ['Final', 'Semi-finals', 'Quarter-finals'][left - 1] ?? `Round of ${2 ** left}`;
+  return h('section.round', {}, h('h2', {}, title), h('ol', {}, places));
 }
 
 /**
  * @param {Tournament} tournament
  * @param {import('../types.js').Match | undefined} match
- * @param {string} absent
+ * @param {import('../dom.js').Child} absent
  */
 function match(tournament, match, absent) {
   if (!match) return h('div.match.empty', {}, absent);

@@ -11,19 +11,25 @@ import { capital, number } from '../words.js';
 
 /** A larger group has no room for the sums. */
 const ROOMY = 16;
-const MARKS = { win: '○', draw: '△', loss: '×' };
+/** By the match's points. */
+const OUTCOMES = [
+  ['loss', '×'],
+  ['draw', '△'],
+  ['win', '○'],
+];
+const KEY =
+  "○ a win for the row's entrant, △ a draw, × a loss or a forfeit, – played by a stand-in. Each leads to the match's first game.";
 
 /** @param {Tournament} tournament */
 export function cross(tournament) {
   return once(page(tournament, 'cross'), (/** @type {{groups: Group[]}} */ { groups }) => {
     if (!groups.length)
       return notice('No matches yet', 'The table appears once the programs are built.');
-    const key = `${MARKS.win} the row's entrant scored more, ${MARKS.loss} less, ${MARKS.draw} the same. Each match leads to its first game.`;
     return h(
       'div.stack',
       {},
       groups.map((group) => square(tournament, group)),
-      h('p.muted', {}, key),
+      h('p.muted', {}, KEY),
     );
   });
 }
@@ -40,26 +46,19 @@ function square(tournament, group) {
   if (made.has(group)) return made.get(group);
   /** @type {import('../dom.js').Tree[][][]} */
   const cells = entrants.map(() => entrants.map(() => []));
-  for (const [a, b, first, second, section, table] of matches) {
-    for (const [row, column, own, other] of [
+  for (const [a, b, first, second, section, table, ...points] of matches) {
+    [
       [a, b, first, second],
       [b, a, second, first],
-    ]) {
-      const [outcome, sums] = [
-        own === other ? 'draw' : own > other ? 'win' : 'loss',
-        `${number(own)}–${number(other)}`,
-      ];
-      const props = {
-        class: outcome,
-        href: gameLink(tournament, { section, table }),
-        title: `${entrants[row].name} ${sums} ${entrants[column].name}`,
-      };
-      cells[row][column].push(
-        h('a', props, Reflect.get(MARKS, outcome), size <= ROOMY && h('small', {}, sums)),
-      );
-    }
+    ].forEach(([row, column, own, other], at) => {
+      const [outcome, mark] = OUTCOMES[points[at] ?? -1] ?? ['stand-in', '–'];
+      const sums = `${number(own)}–${number(other)}`;
+      const title = `${entrants[row].name} ${sums} ${entrants[column].name}`;
+      const props = { class: outcome, href: gameLink(tournament, { section, table }), title };
+      cells[row][column].push(h('a', props, mark, size <= ROOMY && h('small', {}, sums)));
+    });
   }
-  const rows = entrants.map(({ id, name }, row) =>
+  const rows = entrants.map(({ id, name, points }, row) =>
     h(
       'tr',
       {},
@@ -68,6 +67,7 @@ function square(tournament, group) {
         { scope: 'row' },
         h('div.who', {}, h('span.muted', {}, row + 1), entrant(tournament, id, name)),
       ),
+      h('td.points', {}, number(points)),
       cells[row].map((links, column) => h('td', { class: row === column && 'self' }, links)),
     ),
   );
@@ -75,6 +75,7 @@ function square(tournament, group) {
     'tr',
     {},
     h('td'),
+    h('th', { scope: 'col' }, 'Points'),
     entrants.map(({ name }, column) => h('th', { scope: 'col', title: name }, column + 1)),
   );
   made.set(

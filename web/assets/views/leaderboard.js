@@ -67,6 +67,8 @@ function standings(tournament, { standings: all, matches, finished }, lines, isW
     /** @type {import('../types.js').Ratings | undefined} */ (page(tournament, 'ratings').data)
       ?.ratings;
   const lastIn = isWhole ? all.map((line) => line.qualifies).lastIndexOf(true) : -1;
+  const next = all.slice(lastIn + 1).find((line) => !line.filler && !line.withdrawn);
+  const isByLot = next?.rank === all[lastIn]?.rank;
   const isSplit = !matches && all.some((line) => line.winning_points);
   const column = (/** @type {string} */ head, /** @type {(line: Line) => string} */ cell) => ({
     head,
@@ -145,7 +147,11 @@ function standings(tournament, { standings: all, matches, finished }, lines, isW
       h('tr', { class: line.qualifies && 'qualifies' }, cells),
       at === lastIn &&
         at < all.length - 1 &&
-        h('tr.cut', {}, h('td', { colspan: 9 }, h('span', {}, 'Qualifying line'))),
+        h(
+          'tr.cut',
+          {},
+          h('td', { colspan: 9 }, h('span', {}, 'Qualifying line', isByLot && ', drawn by lot')),
+        ),
     ],
   );
 }

@@ -67,7 +67,7 @@ function trouble() {
     index.tournaments.length > 0 && index.tournaments.every(({ state }) => state === 'finished');
   return isOver
     ? 'The tournament is over, and its server has stopped.'
-    : 'The connection is lost. Reconnecting…';
+    : 'The connection is lost. Reconnecting… If the run has ended, shiai view serves its pages.';
 }
 
 /** @param {Tournament} tournament */

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
-use shiai_tournament::{EntrantId, Format, Tournament};
+use shiai_tournament::{EntrantId, Format, GameId, Section, Tournament};
 
 use super::cross::result;
 use crate::Error;
@@ -13,32 +13,32 @@ pub(crate) fn page(tournament: &Tournament) -> Result<Value, Error> {
     let Format::Knockout { third_place, .. } = plan.format else {
         return Err(Error::missing("bracket"));
     };
-    let ranks: BTreeMap<EntrantId, u32> =
-        tournament.standings().iter().map(|line| (line.id, line.rank)).collect();
-    let begun = tournament.sections().iter().filter(|section| !section.extra).count();
-    let mut rounds =
-        vec![BTreeMap::new(); plan.entrants.len().next_power_of_two().ilog2() as usize];
-    let mut round = 0;
-    for (section, paired) in tournament.sections().iter().enumerate() {
-        round += usize::from(!paired.extra);
+    let standings = tournament.standings();
+    let firsts: Vec<&Section> = tournament.sections().iter().filter(|it| !it.extra).collect();
+    // The format has settled ties and withdrawals, so the winner is whom it has sent on.
+    let winner = |round: usize, place: u32, pair: &[EntrantId]| match firsts.get(round + 1) {
+        Some(next) => {
+            let at = next.tables.partition_point(|table| table.group < place / 2);
+            next.tables.get(at)?.players.iter().copied().find(|id| pair.contains(id))
+        }
+        None if !tournament.finished() => None,
+        None => standings.iter().map(|line| line.id).find(|id| pair.contains(id)),
+    };
+    let count = plan.entrants.len().next_power_of_two().ilog2() as usize;
+    let (mut rounds, mut begun) = (vec![BTreeMap::new(); count], 0);
+    for (section, paired) in (0..).zip(tournament.sections()) {
+        begun += usize::from(!paired.extra);
         for (table, tables) in (0..).step_by(2).zip(paired.tables.chunks(2)) {
-            // The format has settled ties and withdrawals, and ranks each winner above its loser.
-            let is_decided = round < begun || tournament.finished();
-            let winner =
-                tables[0].players.iter().min_by_key(|id| ranks.get(id)).filter(|_| is_decided);
-            let entrants = tables[0]
-                .players
-                .iter()
-                .map(|&id| json!({"id": id, "name": plan.entrant(id).name}));
+            let (place, pair) = (tables[0].group, &tables[0].players);
+            let names = pair.iter().zip(tournament.names(GameId { section, table }));
+            let entrants: Value = names.map(|(id, name)| json!({"id": id, "name": name})).collect();
+            let shown = json!({
+                "place": place, "entrants": entrants, "sums": result(tables).map(|(_, sums)| sums),
+                "winner": winner(begun - 1, place, pair),
+                "replayed": paired.extra, "section": section, "table": table,
+            });
             // A replay takes the place of the drawn match.
-            rounds[round - 1].insert(
-                tables[0].group,
-                json!({
-                    "place": tables[0].group, "entrants": entrants.collect::<Value>(),
-                    "sums": result(tables).map(|(_, sums)| sums), "winner": winner,
-                    "replayed": paired.extra, "section": section, "table": table,
-                }),
-            );
+            rounds[begun - 1].insert(place, shown);
         }
     }
     let rounds: Value =

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value, json};
-use shiai_tournament::{EntrantId, Format, GameId, Table, Tournament};
+use shiai_tournament::{EntrantId, Format, GameId, Standing, Table, Tournament};
 
 use crate::Error;
 
@@ -40,14 +40,29 @@ pub(crate) fn page(tournament: &Tournament) -> Result<Value, Error> {
     }
     let standings = tournament.standings();
     let square = |(&(tier, number), Group { members, matches }): (&(i32, u32), &Group)| {
-        let shown: Vec<_> =
-            standings.iter().filter(|line| members.contains(&line.id)).take(MOST).collect();
+        // A stand-in plays for nobody's points.
+        let points = |game: GameId, id: EntrantId| {
+            let section = &tournament.sections()[game.section as usize];
+            let is_own = !tournament.plan().is_withdrawn_in(id, game.section);
+            is_own.then(|| section.match_points(tournament.game(), game.table as usize, id))
+        };
+        let played = || matches.iter().filter_map(|&(game, tables)| Some((game, result(tables)?)));
+        let mut sums: BTreeMap<EntrantId, i64> = members.iter().map(|&id| (id, 0)).collect();
+        for (game, id) in played().flat_map(|(game, (pair, _))| pair.map(|id| (game, id))) {
+            *sums.entry(id).or_default() += points(game, id).unwrap_or(0);
+        }
+        let mut shown: Vec<_> =
+            standings.iter().filter(|line| members.contains(&line.id)).collect();
+        shown.sort_by_key(|line| (line.withdrawn, -sums[&line.id]));
+        shown.truncate(MOST);
         let places: BTreeMap<EntrantId, usize> =
             shown.iter().map(|line| line.id).zip(0..).collect();
-        let cell = |&(game, tables): &(GameId, &[Table])| {
-            let ([a, b], [own, other]) = result(tables)?;
-            Some(json!([places.get(&a)?, places.get(&b)?, own, other, game.section, game.table]))
+        let cell = |(game, ([a, b], [own, other])): (GameId, ([EntrantId; 2], [i64; 2]))| {
+            let (row, column, GameId { section, table }) = (places.get(&a)?, places.get(&b)?, game);
+            Some(json!([row, column, own, other, section, table, points(game, a), points(game, b)]))
         };
+        let entrant =
+            |it: &&Standing| json!({"id": it.id, "name": it.entrant.name, "points": sums[&it.id]});
         let title = match (format.groups, tier) {
             (1, _) => String::new(),
             (_, -1) => format!("group {}", number + 1),
@@ -55,8 +70,8 @@ pub(crate) fn page(tournament: &Tournament) -> Result<Value, Error> {
         };
         json!({
             "title": title, "size": members.len(),
-            "entrants": shown.iter().map(|line| json!({"id": line.id, "name": line.entrant.name})).collect::<Value>(),
-            "matches": matches.iter().filter_map(cell).collect::<Value>(),
+            "entrants": shown.iter().map(entrant).collect::<Value>(),
+            "matches": played().filter_map(cell).collect::<Value>(),
         })
     };
     Ok(json!({"groups": groups.iter().map(square).collect::<Value>()}))

@@ -55,10 +55,13 @@ pub(crate) fn page(mirror: &Mirror, id: EntrantId, admin: bool) -> Result<Value,
             Ordering::Equal => (&mut role.draws, "draw"),
             Ordering::Less => (&mut role.losses, "loss"),
         };
-        *count += 1;
-        role.games += 1;
+        let outcome = if table.is_void(game) { "void" } else { outcome };
+        if outcome != "void" {
+            *count += 1;
+            role.games += 1;
+            role.points += scores[player].total();
+        }
         role.disqualifications += u32::from(fault.is_some());
-        role.points += scores[player].total();
         let names = tournament.names(at);
         let rivals: Vec<_> = names
             .iter()

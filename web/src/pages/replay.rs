@@ -3,11 +3,12 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 use shiai_rules::scene::{Figure, FigureState, Picture, Scene, Sides, Tile};
-use shiai_rules::{Context, Frame, Log, Record};
-use shiai_tournament::{EntrantId, GameId, Job, Tournament};
+use shiai_rules::{Frame, Log, Record};
+use shiai_tournament::{EntrantId, GameId, Job, Tournament, Void};
 
 use super::evidence;
 use crate::Error;
+use crate::secrecy::Secrecy;
 
 /// What a tournament adds to a game's record.
 pub(crate) struct Billing {
@@ -17,38 +18,23 @@ pub(crate) struct Billing {
     secrecy: Secrecy,
 }
 
-/// Whether the replay could give away what is hidden in a game that is still to be played.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Secrecy {
-    None,
-    /// Its setup was drawn by a lot that such a game may share.
-    Drawn,
-    /// Setups are not drawn, so any board with something hidden on it may come again as it is.
-    IfAnythingIsHidden,
-}
-
 impl Billing {
-    pub(crate) fn of(tournament: &Tournament, id: GameId, admin: bool) -> Result<Self, Error> {
+    pub(crate) fn of(
+        tournament: &Tournament,
+        id: GameId,
+        secrecy: Secrecy,
+        admin: bool,
+    ) -> Result<Self, Error> {
         let table = tournament
             .table(id)
             .filter(|table| table.result.is_some())
             .ok_or_else(|| Error::missing("game"))?;
         let (section, voids) =
             (&tournament.sections()[id.section as usize], tournament.voids(Job::Game(id)));
-        let setup = |seed| {
-            tournament
-                .game()
-                .setup(&tournament.plan().rules, &Context { seed, ..Context::default() })
-        };
-        let secrecy = match () {
-            () if admin || tournament.finished() || tournament.cancelled() => Secrecy::None,
-            () if setup(0) == setup(u64::MAX) => Secrecy::IfAnythingIsHidden,
-            () if section.tables.iter().any(|table| table.result.is_none()) => Secrecy::Drawn,
-            () => Secrecy::None,
-        };
-        let void = |void: &shiai_tournament::Void| json!({"worker": void.attempt.worker, "cause": void.cause});
+        let void = |void: &Void| json!({"worker": void.attempt.worker, "cause": void.cause});
         let head = json!({
-            "section": id.section, "table": id.table, "title": section.title, "voided_attempts": voids.len(),
+            "section": id.section, "table": id.table, "title": section.title,
+            "voided_attempts": voids.len(),
             "voided": admin.then(|| voids.iter().map(void).collect::<Value>()),
         });
         let names = tournament.names(id).into_iter().map(String::from).collect();
@@ -167,16 +153,20 @@ pub(crate) fn page(
 ) -> Result<impl Serialize, Error> {
     let Billing { names, entrants, mut head, secrecy } = billing;
     let (game, mut reel) = (record.rules().map_err(Error::failed)?, Reel::default());
-    let filmed = record.film(&mut |frame| reel.add(record, frame));
-    filmed.map_err(|error| Error::failed(format!("the game does not replay: {error}")))?;
+    if secrecy != Secrecy::Drawn {
+        let filmed = record.film(&mut |frame| reel.add(record, frame));
+        filmed.map_err(|error| Error::failed(format!("the game does not replay: {error}")))?;
+    }
 
     let hides =
         reel.tiles.iter().any(|tile| tile.item.is_some_and(|item| item.seen_by != Sides::ALL));
     let withheld = secrecy == Secrecy::Drawn || secrecy == Secrecy::IfAnythingIsHidden && hides;
-    let players = names.iter().zip(game.sides()).zip(&record.scores).enumerate().map(|(player, ((name, side), score))| {
+    let players = names.iter().zip(game.sides()).zip(&record.scores).enumerate();
+    let players = players.map(|(player, ((name, side), score))| {
         json!({
             "name": name, "entrant": entrants.get(player), "side": side,
-            "score": score.total(), "occupation_points": score.occupation, "winning_points": score.winning,
+            "score": score.total(), "occupation_points": score.occupation,
+            "winning_points": score.winning,
         })
     });
     let seats = record.seats.iter().enumerate().map(|(number, seat)| {
@@ -191,10 +181,9 @@ pub(crate) fn page(
     (head["players"], head["seats"]) = (players.collect(), seats.collect());
     let board = match reel.last {
         Some(Picture::Board(Scene { width, height, figures, .. })) if !withheld => {
-            let figure = |figure: &Figure| json!({"kind": figure.kind, "side": figure.side, "seat": figure.seat});
-            Some(
-                json!({"width": width, "height": height, "tiles": reel.tiles, "figures": figures.iter().map(figure).collect::<Value>()}),
-            )
+            let figure = |it: &Figure| json!({"kind": it.kind, "side": it.side, "seat": it.seat});
+            let figures: Value = figures.iter().map(figure).collect();
+            Some(json!({"width": width, "height": height, "tiles": reel.tiles, "figures": figures}))
         }
         _ => None,
     };

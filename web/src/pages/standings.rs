@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 use serde_json::{Value, json};
-use shiai_ratings::{Meeting, rate};
+use shiai_ratings::{Meeting, Rating, rate};
 use shiai_tournament::{Bout, Format, Standing, Tournament};
 
 use crate::mirror::Mirror;
@@ -60,7 +60,9 @@ struct Page<'a> {
 
 pub(crate) fn page(mirror: &Mirror) -> impl Serialize {
     let (tournament, plan) = (&mirror.tournament, mirror.tournament.plan());
-    let lines = tournament.standings();
+    let mut lines = tournament.standings();
+    // A lot may have drawn the qualifying line through a rank.
+    lines.sort_by_key(|line| (line.rank, !line.qualifies));
     let course = |line: &Standing| {
         let ranks: Value =
             mirror.history.iter().map(|moment| moment.places[line.id.index()].0).collect();
@@ -85,24 +87,16 @@ pub(super) fn has_matches(tournament: &Tournament) -> bool {
     matches!(tournament.plan().format, Format::RoundRobin(_) | Format::Knockout { .. })
 }
 
-/// By entrant. They take seconds for a large field, so only a finished tournament has them.
-pub(crate) fn ratings(tournament: &Tournament) -> Value {
-    let bouts = tournament.finished().then(|| tournament.bouts()).flatten();
+/// By entrant.
+pub(crate) fn ratings(entrants: usize, bouts: Option<Vec<Bout>>) -> Value {
     let meeting = |Bout { sides, outcome }| Meeting {
         sides: sides.map(|side| side.iter().map(|id| id.0).collect()),
         outcome,
     };
+    let rounded = |it: Rating| [it.elo, it.low, it.high].map(|elo| elo.round() as i32);
     let ratings = bouts.map(|bouts| {
-        let rated = rate(
-            tournament.plan().entrants.len(),
-            &bouts.into_iter().map(meeting).collect::<Vec<_>>(),
-        );
-        rated
-            .into_iter()
-            .map(|rating| {
-                json!(rating.map(|it| [it.elo, it.low, it.high].map(|elo| elo.round() as i32)))
-            })
-            .collect::<Value>()
+        let rated = rate(entrants, &bouts.into_iter().map(meeting).collect::<Vec<_>>());
+        rated.into_iter().map(|rating| json!(rating.map(rounded))).collect::<Value>()
     });
     json!({"ratings": ratings})
 }

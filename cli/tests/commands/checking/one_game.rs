@@ -67,6 +67,8 @@ fn a_game_is_shown_turn_by_turn_and_survives_its_contests_log() {
     for command in ["verify game.log", "import game.log --state new"] {
         place.run(command).exited(2).said("`shiai show` replays it");
     }
+    place.write("cut.json", &saved[..saved.len() - 9]);
+    place.run("show cut.json").exited(1).said("this JSON is damaged: EOF");
     place.write("forged.json", saved.replacen("\"occupation\":", "\"occupation\":1", 1));
     place.run("show forged.json").exited(1).said("does not replay");
 }

@@ -52,6 +52,16 @@ fn an_entrant_is_withdrawn_and_another_replaced_and_the_original_stays() {
     place.run("verify final.zip").succeeded().printed("reason: 盗作").printed("reason: wrong file");
     place.run("rerun final.zip --state again").succeeded().printed("identical: 3 games");
     assert_eq!(stored().unwrap(), bytes);
+
+    place.write("mended/compile.sh", "exit 1");
+    let again =
+        |flags: &str| place.run(&format!("rewind out --replace piyo mended --reason why {flags}"));
+    again("--section 0 --state new").exited(2).said("piyo is withdrawn from a later section");
+    again("--section 1 --state out/new").exited(2).said("or one inside it");
+    again("--section 1 --state new")
+        .succeeded()
+        .printed("reinstated")
+        .said("piyo plays as build-failed");
 }
 
 #[test]
@@ -77,6 +87,7 @@ fn one_game_is_played_again_and_its_neighbour_is_kept() {
         ("--section 1 --replace dice entry-0 --reason why", "runs this very program already"),
         ("--section 1 --replace dice nowhere --reason why", "nowhere"),
         ("--section 1 --withdraw dice --replace dice house:idle --reason why", "changed twice"),
+        ("--section 1 --replay 0 --replay 0 --reason why", "named twice"),
         ("--section 1 --reason why", "--withdraw"),
     ] {
         place.run(&format!("rewind state --state new {arguments}")).exited(2).said(words);

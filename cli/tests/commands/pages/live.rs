@@ -118,3 +118,17 @@ fn a_standby_says_that_it_waits_and_view_follows_the_leader() {
     place.run(&format!("cancel cup --coordinator {second}")).succeeded();
     until("the view to follow", || (state() == "cancelled").then_some(()));
 }
+
+#[test]
+fn a_page_forgets_one_run_when_another_of_the_same_name_takes_its_address() {
+    let (place, browser, web) = (Place::new(), Browser::start(), own_address());
+    for (round, name) in ["rehearsal", "contest"].into_iter().enumerate() {
+        let (coordinator, url) = place.coordinator(&format!("--state {name} --web {web}"));
+        place.write("cup.toml", tournament("cup", 6, 1).replace("random-00", name));
+        place.run(&format!("submit cup.toml --coordinator {url}")).succeeded();
+        if round == 0 {
+            browser.open(&coordinator.await_log("pages at "));
+        }
+        browser.see(".leaderboard .name", name);
+    }
+}

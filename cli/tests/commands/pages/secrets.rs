@@ -145,3 +145,37 @@ fn hosts_standard_error_and_hidden_treasure_need_the_admin_token() {
     browser.see(".moment", "Start");
     assert_eq!(browser.texts("details"), [""; 0]);
 }
+
+#[test]
+fn a_replay_waits_for_every_game_that_may_hide_the_same_treasure() {
+    let place = Place::new();
+    let (coordinator, grpc) = place.coordinator("--state state --web 127.0.0.1:0");
+    let (url, source) = (coordinator.await_log("pages at "), format!("--coordinator {grpc}"));
+    let submit = |name: &str, old: &str, new: &str, flags: &str| {
+        let file = diggers("round-robin", 2).replace("\"dig\"", &format!("\"{name}\""));
+        place.write("dig.toml", file.replace(old, new));
+        place.run(&format!("submit dig.toml {source} {flags}")).succeeded();
+    };
+    // Asks once the site knows that so many tournaments are running.
+    let is_withheld = |number: usize, running: usize| {
+        let all = until("the index", || {
+            let all = api(&url, "index.json")["tournaments"].as_array().unwrap().clone();
+            let count = |state| all.iter().filter(|one| one["state"] == state).count();
+            ((count("running"), count("finished")) == (running, 2)).then_some(all)
+        });
+        let path = format!("{}/games/0/0.json", all[number]["id"].as_str().unwrap());
+        api(&url, &path)["withheld"] == true
+    };
+    let worker = place.start(&format!("worker {source} --slots 1"));
+    place.write("one.dighere", place.run("board dighere-2019").succeeded().stdout);
+    submit("a-drawn", "", "", "--wait");
+    submit("b-fixed", "[rules]", "[rules]\nredraw = false\nfields = 'one.dighere'", "--wait");
+    drop(worker);
+    assert_eq!([is_withheld(0, 0), is_withheld(1, 0)], [false, false]);
+    submit("c-other-seed", "seed = 2019", "seed = 2020", "");
+    assert_eq!([is_withheld(0, 1), is_withheld(1, 1)], [false, true]);
+    submit("d-same-seed", "", "", "");
+    assert!(is_withheld(0, 2));
+    place.run(&format!("cancel d-same-seed {source}")).succeeded();
+    assert!(!is_withheld(0, 1));
+}

@@ -1,6 +1,7 @@
 //! Runs the real binary in a folder of the test's own.
 
 mod browser;
+mod forgery;
 mod http;
 mod players;
 mod process;
@@ -18,6 +19,7 @@ use tempfile::TempDir;
 
 pub use self::redis::Redis;
 pub use browser::Browser;
+pub use forgery::alter;
 pub use http::{get, request};
 pub use players::{GENEROUS, passer};
 pub use process::{Ended, Running};

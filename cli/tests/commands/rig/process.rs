@@ -50,12 +50,6 @@ impl Running {
         })
     }
 
-    /// Waits for `wanted` on standard output.
-    #[allow(dead_code, reason = "the benchmarks use it")]
-    pub fn await_output(&self, wanted: &str) {
-        until(wanted, || text(&self.stdout).contains(wanted).then_some(()));
-    }
-
     /// Where a coordinator listens.
     pub fn url(&self) -> String {
         self.await_log("listening on ").split('"').next().unwrap().into()
