@@ -60,9 +60,12 @@ impl Whence {
     pub async fn open(&self, credentials: &Credentials) -> Outcome<Past> {
         let (from, name) = (&self.from, self.name.clone());
         if let Some(urls) = self.urls() {
-            return Ok(Past::Kept(Cluster::new(credentials.dialers(&urls, ADMIN_TOKEN)?), name));
+            return Ok(Past::Kept(
+                Cluster::new(credentials.dialers(&urls, ADMIN_TOKEN)?).into(),
+                name,
+            ));
         } else if from.is_dir() {
-            return Ok(Past::Kept(Cluster::reading(from, None).await?, name));
+            return Ok(Past::Kept(Cluster::reading(from, None).await?.into(), name));
         }
         let archive = open_archive(from)?;
         match &archive.manifest().name {
@@ -86,7 +89,7 @@ pub fn open_archive(path: &Path) -> Outcome<Archive> {
 pub enum Past {
     Archived(PathBuf, Box<Archive>),
     /// In a store, under this name.
-    Kept(Cluster, String),
+    Kept(Box<Cluster>, String),
 }
 
 /// A file that is gone once it is closed.

@@ -60,7 +60,7 @@ impl Export {
             Writer::new(file, first, contents, false)
         })
         .await?;
-        let (mut past, scratch) = (Past::Kept(cluster, name.clone()), Scratch::new()?);
+        let (mut past, scratch) = (Past::Kept(cluster.into(), name.clone()), Scratch::new()?);
         if !self.programs && writer.tournament().plan().referee().is_some() {
             output::note("note: the archive holds the referee's source, which `verify` runs");
         }
