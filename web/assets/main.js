@@ -37,7 +37,7 @@ function open([kind = '', ...rest], query) {
     case '/0':
       return leaderboard();
     case 'cross/0':
-      return cross;
+      return cross();
     case 'bracket/0':
       return bracket;
     case 'games/0':

@@ -1,7 +1,7 @@
 // A round robin's cross table.
 
 import { h } from '../dom.js';
-import { entrant, gameLink, notice, once, page } from '../parts.js';
+import { Portion, entrant, gameLink, notice, once, page } from '../parts.js';
 import { capital, number } from '../words.js';
 
 /**
@@ -20,33 +20,46 @@ const OUTCOMES = [
 const KEY =
   "○ a win for the row's entrant, △ a draw, × a loss or a forfeit, – played by a stand-in. Each leads to the match's first game.";
 
-/** @param {Tournament} tournament */
-export function cross(tournament) {
-  return once(page(tournament, 'cross'), (/** @type {{groups: Group[]}} */ { groups }) => {
-    if (!groups.length)
-      return notice('No matches yet', 'The table appears once the programs are built.');
-    return h(
-      'div.stack',
+/** @returns {import('../main.js').View} */
+export function cross() {
+  // The real 136 entrants make 18,000 cells, which take a browser seconds.
+  const portion = new Portion(50);
+  /**
+   * @param {Tournament} tournament
+   * @param {Group} group
+   */
+  const card = (tournament, group) =>
+    h(
+      'section.card',
       {},
-      groups.map((group) => square(tournament, group)),
-      h('p.muted', {}, KEY),
+      group.title && h('h2', {}, capital(group.title)),
+      group.size > group.entrants.length &&
+        h('p.muted', {}, `The best ${group.entrants.length} of ${number(group.size)}.`),
+      portion.of(group.entrants, (some) => square(tournament, group, some)),
     );
-  });
+  return (tournament) =>
+    once(page(tournament, 'cross'), (/** @type {{groups: Group[]}} */ { groups }) => {
+      if (!groups.length)
+        return notice('No matches yet', 'The table appears once the programs are built.');
+      return h(
+        'div.stack',
+        {},
+        groups.map((group) => card(tournament, group)),
+        h('p.muted', {}, KEY),
+      );
+    });
 }
-
-/** @type {WeakMap<Group, import('../dom.js').Tree>} A square can have 22,500 cells. */
-const made = new WeakMap();
 
 /**
  * @param {Tournament} tournament
  * @param {Group} group
+ * @param {Group['entrants']} entrants The first few of them.
  */
-function square(tournament, group) {
-  const { title, size, entrants, matches } = group;
-  if (made.has(group)) return made.get(group);
+function square(tournament, { size, matches }, entrants) {
   /** @type {import('../dom.js').Tree[][][]} */
   const cells = entrants.map(() => entrants.map(() => []));
   for (const [a, b, first, second, section, table, ...points] of matches) {
+    if (Math.max(a, b) >= entrants.length) continue;
     [
       [a, b, first, second],
       [b, a, second, first],
@@ -78,24 +91,11 @@ function square(tournament, group) {
     h('th', { scope: 'col' }, 'Points'),
     entrants.map(({ name }, column) => h('th', { scope: 'col', title: name }, column + 1)),
   );
-  made.set(
-    group,
-    h(
-      'section.card',
-      {},
-      title && h('h2', {}, capital(title)),
-      size > entrants.length && h('p.muted', {}, `The best ${entrants.length} of ${number(size)}.`),
-      h(
-        'div.scroll.tall',
-        { tabindex: 0 },
-        h(
-          'table.cross',
-          { class: size <= ROOMY && 'sums' },
-          h('thead', {}, head),
-          h('tbody', {}, rows),
-        ),
-      ),
-    ),
+  const whole = h(
+    'table.cross',
+    { class: size <= ROOMY && 'sums' },
+    h('thead', {}, head),
+    h('tbody', {}, rows),
   );
-  return made.get(group);
+  return h('div.scroll.tall', { tabindex: 0 }, whole);
 }
