@@ -44,6 +44,7 @@ fn the_reference_has_exactly_the_commands_and_flags_of_the_help() {
 #[test]
 fn links_in_the_manual_lead_somewhere() {
     let pages = fs::read_dir(repository("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages = pages.filter(|page| page.extension().is_some_and(|ending| ending == "md"));
     for page in pages.chain([repository("README.md")]) {
         let text = fs::read_to_string(&page).unwrap();
         let links = text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
