@@ -38,6 +38,14 @@ pub fn any_game(text: &str) -> Result<GameChoice, String> {
     }
 }
 
+/// Whether the folder of `--state`, which need not exist yet, is in the canonical path `outer`.
+pub fn is_within(state: &Path, outer: &Path) -> Outcome<bool> {
+    let absolute =
+        std::path::absolute(state).map_err(|error| Failure::usage(format!("--state: {error}")))?;
+    let existing = absolute.ancestors().find_map(|folder| folder.canonicalize().ok());
+    Ok(existing.is_some_and(|state| state.starts_with(outer)))
+}
+
 pub fn slots(text: &str) -> Result<usize, &'static str> {
     text.parse().ok().filter(|&slots| slots > 0).ok_or("it must be a whole number from 1 up")
 }

@@ -108,9 +108,9 @@ impl Venue {
             return work(&mut self.destination.connect.cluster()?, &|| {}).await;
         };
         let original = from.canonicalize().ok();
-        let state = std::path::absolute(&options.state).unwrap_or_default();
-        let existing = state.ancestors().find_map(|folder| folder.canonicalize().ok());
-        if existing.zip(original.as_ref()).is_some_and(|(state, from)| state.starts_with(from)) {
+        if let Some(original) = &original
+            && flags::is_within(&options.state, original)?
+        {
             let cause = "--state names the original's own folder, or one inside it";
             return Err(Failure::usage(cause).help("name a new one"));
         }

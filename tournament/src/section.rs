@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use shiai_rules::{Game, Verdict};
 
-use crate::{EntrantId, GameId, GameResult, Given, Plan, Tally};
+use crate::{EntrantId, GameId, GameResult, Given, Plan, SeatResult, Tally};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Section {
@@ -59,9 +59,16 @@ impl Table {
         player.zip(self.result.as_ref()).map_or(0, |(player, result)| result.scores[player].total())
     }
 
+    /// The first of the player's seats that has a verdict against it.
+    pub fn fault(&self, game: &dyn Game, player: usize) -> Option<(usize, &SeatResult)> {
+        let mut seats = self.result.as_ref()?.seats.iter().enumerate();
+        seats.find(|&(seat, it)| {
+            game.seats().get(seat) == Some(&player) && it.verdict != Verdict::Ok
+        })
+    }
+
     fn is_out(&self, game: &dyn Game, player: usize) -> bool {
-        let seats = self.result.iter().flat_map(|result| game.seats().iter().zip(&result.seats));
-        seats.into_iter().any(|(&owner, seat)| owner == player && seat.verdict != Verdict::Ok)
+        self.fault(game, player).is_some()
     }
 
     /// Whether it must be played again. Two that are both out could never break their tie.

@@ -2,8 +2,8 @@
 // update. A string only ever becomes a text node or an attribute's value.
 
 /**
- * `style` holds CSS properties, and `onclick` and its like are handlers. An element whose `key`
- * has changed is made anew. The rest are attributes, left out if false or null.
+ * `style` holds CSS properties, and `onclick` and its like are handlers. The rest are
+ * attributes, left out if false or null.
  * @typedef {Record<string, unknown>} Props
  * @typedef {{tag: string, props: Props, children: (Tree | string)[]}} Tree
  * @typedef {Tree | string | number | false | null | undefined} Leaf
@@ -70,7 +70,7 @@ function text(data, old) {
  */
 function element(tree, old, parent) {
   const last = old && drawn.get(old);
-  const before = last?.tag === tree.tag && last.props.key === tree.props.key ? last : null;
+  const before = last?.tag === tree.tag ? last : null;
   const space = tree.tag === 'svg' ? 'http://www.w3.org/2000/svg' : parent.namespaceURI;
   const node = /** @type {HTMLElement} */ (
     before ? old : document.createElementNS(space, tree.tag)
@@ -99,7 +99,7 @@ function set(node, name, value) {
     if (Reflect.get(node, name) !== value) Reflect.set(node, name, value ?? null);
   } else if (value === false || value === null || value === undefined) {
     node.removeAttribute(name);
-  } else if (name !== 'key') {
+  } else {
     node.setAttribute(name, String(value));
   }
 }

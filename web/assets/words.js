@@ -48,7 +48,7 @@ export function gameName(id) {
  * @param {{section?: number, table?: number, title?: string}} game
  */
 export function place({ section, table, title }) {
-  const where = table === undefined ? `Section ${section}` : `Section ${section}, table ${table}`;
+  const where = `Section ${section}, table ${table}`;
   return title ? `${where} (${title})` : where;
 }
 

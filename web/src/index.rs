@@ -18,6 +18,10 @@ pub(crate) fn id(name: &str) -> String {
     format!("{:.16}", Hash::of(name.as_bytes()))
 }
 
+pub(crate) fn is_over(tournament: &Progress) -> bool {
+    [state::FINISHED, state::CANCELLED].contains(&&*tournament.state)
+}
+
 #[derive(Default)]
 pub(crate) struct Index {
     pub(crate) status: ClusterStatus,
@@ -81,10 +85,9 @@ impl Index {
     fn tournament(&self, one: &Progress, live: bool, admin: bool) -> Value {
         let rate =
             Some(self.rate(one, WINDOW)).filter(|&rate| rate > 0.0 && one.state == state::RUNNING);
-        let is_over = [state::FINISHED, state::CANCELLED].contains(&&*one.state);
         json!({
             "id": id(&one.name), "name": one.name, "game": one.game, "format": one.format, "version": one.events,
-            "state": if live || is_over { &one.state } else { "unfinished" },
+            "state": if live || is_over(one) { &one.state } else { "unfinished" },
             "reason": admin.then_some(&one.reason),
             "builds_left": one.builds_left,
             "sections": one.sections, "sections_played": one.sections_played,

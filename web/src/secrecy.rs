@@ -1,9 +1,9 @@
 //! Whether a replay could give away what is hidden in a game that is still to be played.
 
-use shiai_proto::state;
 use shiai_proto::v1::Progress;
 use shiai_tournament::GameId;
 
+use crate::index::is_over;
 use crate::mirror::Mirror;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -20,9 +20,9 @@ impl Secrecy {
     pub(crate) fn of(mirror: &Mirror, id: GameId, all: &[Progress]) -> Self {
         let (tournament, plan) = (&mirror.tournament, mirror.tournament.plan());
         let goes_on = !tournament.finished() && !tournament.cancelled();
-        let is_open = |one: &&Progress| ![state::FINISHED, state::CANCELLED].contains(&&*one.state);
-        let mut others =
-            all.iter().filter(is_open).filter(|one| one.name != plan.name && one.game == plan.game);
+        let mut others = all
+            .iter()
+            .filter(|one| !is_over(one) && one.name != plan.name && one.game == plan.game);
         if !mirror.draws {
             let may_recur = goes_on || others.next().is_some();
             return if may_recur { Self::IfAnythingIsHidden } else { Self::None };

@@ -115,18 +115,12 @@ fn own_command(redis: Option<String>) -> String {
 
 /// A state folder among the entries would be taken for one of them, or change one, next time.
 fn check_apart(state: &Path, sources: &[PathBuf]) -> Outcome {
-    let absolute =
-        std::path::absolute(state).map_err(|error| Failure::usage(format!("--state: {error}")))?;
-    let existing = absolute.ancestors().find_map(|folder| folder.canonicalize().ok());
-    match sources
-        .iter()
-        .find(|source| existing.as_ref().is_some_and(|state| state.starts_with(source)))
-    {
-        None => Ok(()),
-        Some(source) => {
+    for source in sources {
+        if flags::is_within(state, source)? {
             let cause =
                 format!("the state folder {} is inside {}", state.display(), source.display());
-            Err(Failure::usage(cause).help("choose one outside the entries"))
+            return Err(Failure::usage(cause).help("choose one outside the entries"));
         }
     }
+    Ok(())
 }

@@ -1,9 +1,8 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use shiai_rules::{
-    Exchange, Frame, Game, LEGEND, Log, Picture, Play, Record, moment, own, replay, retrace,
-};
+use shiai_archive::through_the_rules;
+use shiai_rules::{Exchange, Frame, Game, LEGEND, Log, Picture, Record, moment, own, replay};
 use shiai_tournament::{GameId, Limits};
 
 use crate::examiner::Examiner;
@@ -116,10 +115,7 @@ impl Show {
             })
             .await?;
         } else {
-            let mut play: Box<dyn Play> =
-                record.rules().map_err(Failure::job)?.start(&record.setup).map_err(Failure::job)?;
-            retrace(&record, &mut *play, &mut |exchange, _| keep(&mut input, exchange))
-                .map_err(Failure::job)?;
+            through_the_rules(&record, &mut |exchange, _| keep(&mut input, exchange))?;
         }
         if is_seeded {
             output::note(format!("seat {seat} had SHIAI_SEED={seed}"));

@@ -33,7 +33,6 @@ export function leaderboard() {
           'section.card.leaderboard',
           {},
           h('input', {
-            key: tournament.id,
             type: 'search',
             placeholder: label,
             'aria-label': label,

@@ -1,7 +1,7 @@
 // What surrounds every view.
 
 import { isOrganiser } from '../api.js';
-import { h, refresh } from '../dom.js';
+import { h } from '../dom.js';
 import { live } from '../live.js';
 import { tag } from '../parts.js';
 import { capital, count, duration, gameName, number } from '../words.js';
@@ -23,7 +23,6 @@ function switchTheme() {
     ? root.dataset.theme === 'dark'
     : matchMedia('(prefers-color-scheme: dark)').matches;
   root.dataset.theme = isDark ? 'light' : 'dark';
-  refresh();
   localStorage.setItem('theme', root.dataset.theme);
 }
 

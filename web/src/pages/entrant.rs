@@ -8,7 +8,6 @@ use shiai_rules::{Game, Score};
 use shiai_tournament::{EntrantId, GameId, Table, Tournament};
 
 use super::evidence;
-use super::section::fault;
 use super::standings::{Line, has_matches};
 use crate::Error;
 use crate::mirror::Mirror;
@@ -49,14 +48,15 @@ pub(crate) fn page(mirror: &Mirror, id: EntrantId, admin: bool) -> Result<Value,
         ((0..game.players()).map(role).collect(), Vec::new());
     for (at, table, player) in games(tournament, id) {
         let scores = table.result.as_ref().map_or(&[][..], |result| &result.scores);
-        let (fault, role) = (fault(game, table, player), &mut roles[player]);
+        let (fault, role) = (table.fault(game, player), &mut roles[player]);
         let (count, outcome) = match outcome(&sides, scores, player) {
             Ordering::Greater => (&mut role.wins, "win"),
             Ordering::Equal => (&mut role.draws, "draw"),
             Ordering::Less => (&mut role.losses, "loss"),
         };
-        let outcome = if table.is_void(game) { "void" } else { outcome };
-        if outcome != "void" {
+        let is_void = table.is_void(game);
+        let outcome = if is_void { "void" } else { outcome };
+        if !is_void {
             *count += 1;
             role.games += 1;
             role.points += scores[player].total();

@@ -1,8 +1,8 @@
 //! The tables of one section.
 
 use serde_json::{Value, json};
-use shiai_rules::{Game, Verdict};
-use shiai_tournament::{GameId, SeatResult, Table, Tournament};
+use shiai_rules::Verdict;
+use shiai_tournament::{GameId, Table, Tournament};
 
 use crate::Error;
 
@@ -15,7 +15,7 @@ pub(crate) fn page(tournament: &Tournament, number: u32) -> Result<Value, Error>
             json!({
                 "entrant": table.players[player], "name": name, "side": sides[player],
                 "score": table.result.as_ref().map(|result| result.scores[player].total()),
-                "verdict": fault(game, table, player).map_or(Verdict::Ok, |(_, seat)| seat.verdict),
+                "verdict": table.fault(game, player).map_or(Verdict::Ok, |(_, seat)| seat.verdict),
             })
         });
         json!({"table": id.table, "group": table.group, "played": table.result.is_some(), "players": players.collect::<Value>()})
@@ -25,14 +25,4 @@ pub(crate) fn page(tournament: &Tournament, number: u32) -> Result<Value, Error>
     Ok(
         json!({"section": number, "title": section.title, "sections_begun": tournament.sections().len(), "tables": tables}),
     )
-}
-
-/// The first of the player's seats that has a verdict against it.
-pub(super) fn fault<'a>(
-    game: &dyn Game,
-    table: &'a Table,
-    player: usize,
-) -> Option<(usize, &'a SeatResult)> {
-    let mut seats = table.result.as_ref()?.seats.iter().enumerate();
-    seats.find(|(seat, result)| game.seats()[*seat] == player && result.verdict != Verdict::Ok)
 }
