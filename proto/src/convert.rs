@@ -1,11 +1,11 @@
 //! Between messages and the types of `tournament`.
 
 use shiai_rules::Score;
-use shiai_tournament::{Fixture, Hash, Limits, Runnable, Toolchains};
+use shiai_tournament::{Fixture, Hash, Limits, Runnable, Toolchains, Tournament};
 use tonic::Status;
 
 use crate::v1::program::Kind;
-use crate::{parse_hash, v1};
+use crate::{parse_hash, state, v1};
 
 fn hash_if_any(text: &str) -> Result<Option<Hash>, Status> {
     (!text.is_empty()).then(|| parse_hash(text)).transpose()
@@ -93,5 +93,36 @@ impl TryFrom<v1::Fixture> for Fixture {
 impl From<&Score> for v1::Points {
     fn from(score: &Score) -> Self {
         Self { occupation: score.occupation, winning: score.winning }
+    }
+}
+
+/// What the journal alone tells, so nothing of leases and workers.
+impl From<&Tournament> for v1::Progress {
+    fn from(tournament: &Tournament) -> Self {
+        let (state, reason) = match tournament.paused() {
+            _ if tournament.finished() => (state::FINISHED, ""),
+            _ if tournament.cancelled() => (state::CANCELLED, ""),
+            Some(reason) => (state::PAUSED, reason),
+            None => (state::RUNNING, ""),
+        };
+        let plan = tournament.plan();
+        Self {
+            name: plan.name.clone(),
+            game: plan.game.clone(),
+            state: state.into(),
+            reason: reason.into(),
+            builds_left: tournament.builds_open() as u32,
+            sections: tournament.sections_planned(),
+            sections_played: tournament.sections_closed(),
+            games: tournament.games_planned(),
+            games_played: tournament.games_played(),
+            jobs_running: 0,
+            jobs_waiting: 0,
+            voided_attempts: tournament.voided_attempts() as u64,
+            lost_events: tournament.lost_events(),
+            events: tournament.events(),
+            seed_hash: Hash::of(&plan.seed.to_be_bytes()).to_string(),
+            format: plan.format.kind().into(),
+        }
     }
 }

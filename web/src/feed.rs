@@ -7,9 +7,9 @@ use std::os::unix::fs::FileExt;
 
 use shiai_archive::Archive;
 use shiai_proto::v1::{ClusterStatus, GamesRequest, JournalRequest, Progress};
-use shiai_proto::{Connection, Dialer, state};
+use shiai_proto::{Connection, Dialer};
 use shiai_rules::{Log, Record};
-use shiai_tournament::{Event, GameId, Tournament};
+use shiai_tournament::{Event, GameId};
 
 use crate::Error;
 use crate::leader::Leader;
@@ -68,9 +68,10 @@ impl Feed {
             }
             Ok(())
         })?;
-        Ok(Self(Kind::Archive(
-            Unpacked { progress: progress(&tournament), events, records, places }.into(),
-        )))
+        // An archive waits for nothing.
+        let progress =
+            Progress { builds_left: 0, reason: String::new(), ..Progress::from(&tournament) };
+        Ok(Self(Kind::Archive(Unpacked { progress, events, records, places }.into())))
     }
 
     pub(crate) fn is_live(&self) -> bool {
@@ -156,26 +157,5 @@ impl Feed {
         };
         serde_json::from_slice(&json)
             .map_err(|error| Error::failed(format!("the record of {game} is damaged: {error}")))
-    }
-}
-
-fn progress(tournament: &Tournament) -> Progress {
-    let state = match () {
-        () if tournament.finished() => state::FINISHED,
-        () if tournament.cancelled() => state::CANCELLED,
-        () => state::PAUSED,
-    };
-    Progress {
-        name: tournament.plan().name.clone(),
-        game: tournament.plan().game.clone(),
-        state: state.into(),
-        sections: tournament.sections_planned(),
-        sections_played: tournament.sections_closed(),
-        games: tournament.games_planned(),
-        games_played: tournament.games_played(),
-        voided_attempts: tournament.voided_attempts() as u64,
-        events: tournament.events(),
-        format: tournament.plan().format.kind().into(),
-        ..Progress::default()
     }
 }

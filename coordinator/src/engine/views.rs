@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use shiai_proto::{state, v1};
 use shiai_rules::Verdict;
-use shiai_tournament::{EntrantId, GameId, Hash, Job, Program, Runnable, Standing, Tournament};
+use shiai_tournament::{EntrantId, GameId, Job, Program, Runnable, Standing, Tournament};
 use tonic::Status;
 
 use super::Engine;
@@ -24,31 +24,13 @@ impl Engine<'_> {
     }
 
     fn progress_of(&self, ledger: &Ledger) -> v1::Progress {
-        let tournament = &ledger.state;
-        let (state, reason) = match tournament.paused() {
-            _ if tournament.finished() => (state::FINISHED, None),
-            _ if tournament.cancelled() => (state::CANCELLED, None),
-            Some(reason) => (state::PAUSED, Some(reason.into())),
-            None => (state::RUNNING, self.obstacle(tournament)),
-        };
-        v1::Progress {
-            name: ledger.name().into(),
-            game: tournament.plan().game.clone(),
-            state: state.into(),
-            reason: reason.unwrap_or_default(),
-            builds_left: tournament.builds_open() as u32,
-            sections: tournament.sections_planned(),
-            sections_played: tournament.sections_closed(),
-            games: tournament.games_planned(),
-            games_played: tournament.games_played(),
-            jobs_running: ledger.running() as u32,
-            jobs_waiting: ledger.waiting.len() as u32,
-            voided_attempts: tournament.voided_attempts() as u64,
-            lost_events: tournament.lost_events(),
-            events: tournament.events(),
-            seed_hash: Hash::of(&tournament.plan().seed.to_be_bytes()).to_string(),
-            format: tournament.plan().format.kind().into(),
+        let mut progress = v1::Progress::from(&ledger.state);
+        progress.jobs_running = ledger.running() as u32;
+        progress.jobs_waiting = ledger.waiting.len() as u32;
+        if progress.state == state::RUNNING {
+            progress.reason = self.obstacle(&ledger.state).unwrap_or_default();
         }
+        progress
     }
 
     /// Why none of the workers on duty can be expected to play for it.
