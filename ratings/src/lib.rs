@@ -46,6 +46,13 @@ pub struct Rating {
     pub high: f64,
 }
 
+impl Rating {
+    /// `elo`, `low` and `high` in whole Elo, as they are published.
+    pub fn rounded(self) -> [i32; 3] {
+        [self.elo, self.low, self.high].map(|elo| elo.round() as i32)
+    }
+}
+
 /// Each entrant's rating, or `None` if it never met another. The ratings average 0.
 ///
 /// A meeting is ignored if a side is empty, an index is out of range, or the sides are the same.

@@ -22,8 +22,7 @@ impl Service {
             rate(entrants.len(), &bouts.into_iter().map(meeting).collect::<Vec<_>>())
         });
         let ratings = entrants.into_iter().zip(rated).filter_map(|(entrant, rating)| {
-            let [elo, low, high] =
-                rating.map(|it| [it.elo, it.low, it.high].map(|elo| elo.round() as i32))?;
+            let [elo, low, high] = rating?.rounded();
             Some((entrant.name, Rating { elo, low, high }))
         });
         Ok(Ratings { ratings: ratings.collect() })

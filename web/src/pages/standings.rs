@@ -93,10 +93,9 @@ pub(crate) fn ratings(entrants: usize, bouts: Option<Vec<Bout>>) -> Value {
         sides: sides.map(|side| side.iter().map(|id| id.0).collect()),
         outcome,
     };
-    let rounded = |it: Rating| [it.elo, it.low, it.high].map(|elo| elo.round() as i32);
     let ratings = bouts.map(|bouts| {
         let rated = rate(entrants, &bouts.into_iter().map(meeting).collect::<Vec<_>>());
-        rated.into_iter().map(|rating| json!(rating.map(rounded))).collect::<Value>()
+        rated.into_iter().map(|rating| json!(rating.map(Rating::rounded))).collect::<Value>()
     });
     json!({"ratings": ratings})
 }
