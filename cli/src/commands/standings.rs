@@ -3,7 +3,7 @@ use std::fmt::Display;
 
 use clap::Args;
 use serde_json::json;
-use shiai_proto::v1::{self, Rating, Standing, TournamentName};
+use shiai_proto::v1::{self, Rating, TournamentName};
 
 use crate::cluster::Cluster;
 use crate::failure::{Failure, Outcome};
@@ -65,6 +65,16 @@ pub async fn print(cluster: &mut Cluster, name: &str) -> Outcome {
     describe(&cluster.standings(name).await?, None)
 }
 
+/// The last column of a line of the standings.
+pub fn mark(withdrawn: bool, filler: bool, qualifies: bool) -> &'static str {
+    match () {
+        () if withdrawn => "withdrawn",
+        () if filler => "filler",
+        () if qualifies => "qualifies",
+        () => "",
+    }
+}
+
 /// Whether its points are those of matches, which have a difference of scores beside them.
 fn has_matches(all: &v1::Standings) -> bool {
     ["round-robin", "knockout"].contains(&&*all.format)
@@ -78,12 +88,7 @@ fn describe(all: &v1::Standings, ratings: Option<&Ratings>) -> Outcome {
         [&[">rank", "name", ">total"][..], &parts, &[">games", ">disqualified"], rated, &[""]];
     let mut table = Table::new(&headings.concat());
     for line in &all.standings {
-        let mark = match line {
-            Standing { withdrawn: true, .. } => "withdrawn",
-            Standing { filler: true, .. } => "filler",
-            Standing { qualifies: true, .. } if all.finished => "qualifies",
-            _ => "",
-        };
+        let mark = mark(line.withdrawn, line.filler, line.qualifies && all.finished);
         let [first, second] = match has_matches(all) {
             true => [line.occupation_points, line.difference],
             false => [line.winning_points, line.occupation_points],

@@ -3,6 +3,7 @@ use serde_json::json;
 use shiai_archive::{Line, by_the_rules, terms, verify};
 use shiai_tournament::{Format, Hash, Tournament};
 
+use super::standings::mark;
 use crate::examiner::Examiner;
 use crate::failure::Outcome;
 use crate::flags::{Credentials, SandboxFlags};
@@ -66,12 +67,7 @@ impl Verify {
 fn print_standings(standings: &[Line], finished: bool) -> Outcome {
     let mut table = Table::new(&[">rank", "name", ">total", ""]);
     for line in standings {
-        let mark = match line {
-            Line { withdrawn: true, .. } => "withdrawn",
-            Line { filler: true, .. } => "filler",
-            Line { qualifies: true, .. } if finished => "qualifies",
-            _ => "",
-        };
+        let mark = mark(line.withdrawn, line.filler, line.qualifies && finished);
         table.row(&[&line.rank, &line.name, &line.total, &mark]);
     }
     table.print()
