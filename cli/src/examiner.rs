@@ -9,6 +9,7 @@ use crate::arena::build_referee;
 use crate::failure::Outcome;
 use crate::flags::SandboxFlags;
 use crate::scratch::Scratch;
+use crate::signals;
 
 pub struct Examiner {
     slot: Slot,
@@ -19,17 +20,22 @@ pub struct Examiner {
 }
 
 impl Examiner {
-    /// Builds the `referee`, whose bundle is in `cache`. This blocks.
-    pub fn new(
+    /// Builds the `referee`, whose bundle is in `cache`, and runs `work` on a thread of its own.
+    pub async fn run<T: Send + 'static>(
         sandbox: &SandboxFlags,
         cache: Scratch,
         referee: Hash,
         limits: Limits,
-        cancel: &Cancel,
-    ) -> Outcome<Self> {
-        let mut slot = Slot::new(&sandbox.site(false, cache.path(), Vec::new())?, 0);
-        let built = build_referee(&mut slot, referee, &limits, cancel)?;
-        Ok(Self { slot, built, limits, cancel: cancel.clone(), _cache: cache })
+        work: impl FnOnce(&mut Examiner) -> Result<T, Error> + Send + 'static,
+    ) -> Outcome<T> {
+        let sandbox = sandbox.clone();
+        signals::blocking(move |cancel| {
+            let mut slot = Slot::new(&sandbox.site(false, cache.path(), Vec::new())?, 0);
+            let built = build_referee(&mut slot, referee, &limits, cancel)?;
+            let mut examiner = Self { slot, built, limits, cancel: cancel.clone(), _cache: cache };
+            Ok(work(&mut examiner)?)
+        })
+        .await
     }
 
     pub fn retrace(&mut self, record: &Record, visit: Visitor) -> Result<(), Error> {

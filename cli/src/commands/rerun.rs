@@ -16,7 +16,6 @@ use crate::failure::{Failure, Outcome};
 use crate::output::{self, Table, count, print};
 use crate::past::{self, Past, Whence};
 use crate::scratch::Scratch;
-use crate::signals;
 use crate::venue::{Bill, Transfer, Venue};
 
 #[derive(Args)]
@@ -168,13 +167,10 @@ impl Rerun {
             return Ok(compare(&mut original, &mut rerun, &mut through_the_rules)?);
         };
         // Only the referee knows what each seat was sent.
-        let (cache, sandbox) = (Scratch::new()?, self.venue.sandbox.clone());
+        let cache = Scratch::new()?;
         past.fetch(referee, &cache.blobs()).await?;
-        signals::blocking(move |cancel| {
-            let mut examiner = Examiner::new(&sandbox, cache, referee, plan.limits, cancel)?;
-            Ok(compare(&mut original, &mut rerun, &mut |record, visit| {
-                examiner.retrace(record, visit)
-            })?)
+        Examiner::run(&self.venue.sandbox, cache, referee, plan.limits, move |examiner| {
+            compare(&mut original, &mut rerun, &mut |record, visit| examiner.retrace(record, visit))
         })
         .await
     }

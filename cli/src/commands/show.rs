@@ -11,7 +11,6 @@ use crate::flags::{Credentials, SandboxFlags};
 use crate::output::{self, Table, print};
 use crate::past::{Past, Whence};
 use crate::scratch::Scratch;
-use crate::signals;
 
 #[derive(Args)]
 #[command(mut_args = Whence::or_game)]
@@ -107,9 +106,8 @@ impl Show {
                         .help("pass --referee PATH"));
                 }
             }
-            input = signals::blocking(move |cancel| {
-                let mut examiner =
-                    Examiner::new(&self.sandbox, cache, referee, Limits::default(), cancel)?;
+            let limits = Limits::default();
+            input = Examiner::run(&self.sandbox, cache, referee, limits, move |examiner| {
                 examiner.retrace(&record, &mut |exchange, _| keep(&mut input, exchange))?;
                 Ok(input)
             })

@@ -10,7 +10,6 @@ use crate::flags::{Credentials, SandboxFlags};
 use crate::output::{self, Table, count};
 use crate::past::Whence;
 use crate::scratch::Scratch;
-use crate::signals;
 
 #[derive(Args)]
 pub struct Verify {
@@ -41,12 +40,10 @@ impl Verify {
                 sandbox.prepare();
                 let cache = Scratch::new()?;
                 past.fetch(referee, &cache.blobs()).await?;
-                signals::blocking(move |cancel| {
-                    let mut examiner =
-                        Examiner::new(&sandbox, cache, referee, plan.limits, cancel)?;
-                    Ok(verify(&mut archive, digest, &mut |record| {
+                Examiner::run(&sandbox, cache, referee, plan.limits, move |examiner| {
+                    verify(&mut archive, digest, &mut |record| {
                         examiner.retrace(record, &mut |_, _| {})
-                    })?)
+                    })
                 })
                 .await?
             }
