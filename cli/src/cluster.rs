@@ -4,7 +4,10 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use shiai_coordinator::Coordinator;
-use shiai_proto::v1::{Standings, StatusRequest, SubmitReply, SubmitRequest, TournamentName};
+use shiai_proto::v1::{
+    Build, BuildsRequest, ClusterStatus, Game, GamesRequest, Standings, StatusRequest, SubmitReply,
+    SubmitRequest, TournamentName,
+};
 use shiai_proto::{BlobFolder, Connection, Dialer, describe};
 use shiai_tournament::Plan;
 use tokio::task::JoinSet;
@@ -108,6 +111,22 @@ impl Cluster {
             sleep(PAUSE).await;
         }
         Ok(call(self.leader().await?).await?)
+    }
+
+    /// Of one tournament, or for an empty name of all.
+    pub async fn status(&mut self, name: &str) -> Outcome<ClusterStatus> {
+        let request = || StatusRequest { name: name.into() };
+        self.call(async |leader| Ok(leader.admin().get_status(request()).await?.into_inner())).await
+    }
+
+    pub async fn games(&mut self, request: GamesRequest) -> Outcome<Vec<Game>> {
+        self.call(async |leader| collect(leader.admin().list_games(request.clone()).await?).await)
+            .await
+    }
+
+    pub async fn builds(&mut self, request: BuildsRequest) -> Outcome<Vec<Build>> {
+        self.call(async |leader| collect(leader.admin().list_builds(request.clone()).await?).await)
+            .await
     }
 
     pub async fn standings(&mut self, name: &str) -> Outcome<Standings> {

@@ -14,7 +14,7 @@ use tokio::runtime::Handle;
 use tokio::task::block_in_place;
 use tonic::Code;
 
-use crate::cluster::{Cluster, collect};
+use crate::cluster::Cluster;
 use crate::failure::{Failure, Outcome};
 use crate::flags::{ADMIN_TOKEN, Credentials};
 
@@ -169,11 +169,8 @@ impl Past {
             }
             Self::Kept(cluster, name) => {
                 let (section, table) = (Some(id.section), Some(id.table));
-                let request = || GamesRequest { name: name.clone(), section, table, records: true };
-                let games = cluster.call(async |leader| {
-                    collect(leader.admin().list_games(request()).await?).await
-                });
-                if let Some(game) = games.await?.pop() {
+                let request = GamesRequest { name: name.clone(), section, table, records: true };
+                if let Some(game) = cluster.games(request).await?.pop() {
                     let record = serde_json::from_slice(&game.record_json).map_err(Failure::job)?;
                     let names = game.seats.into_iter().map(|seat| seat.name).collect();
                     found = Some(Log::by_seat(names, record).map_err(Failure::job)?);

@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
 use shiai_proto::state;
-use shiai_proto::v1::{BuildsRequest, ClusterStatus, Progress, StatusRequest};
+use shiai_proto::v1::{BuildsRequest, ClusterStatus, Progress};
 
-use crate::cluster::{Cluster, collect};
+use crate::cluster::Cluster;
 use crate::failure::{Failure, Outcome};
 use crate::output::{self, count};
 
@@ -70,18 +70,13 @@ impl Meter {
     }
 }
 
-pub async fn status(cluster: &mut Cluster, name: &str) -> Outcome<ClusterStatus> {
-    let request = || StatusRequest { name: name.into() };
-    cluster.call(async |leader| Ok(leader.admin().get_status(request()).await?.into_inner())).await
-}
-
 /// Returns once the tournament has finished, and names the entrants that cannot play as soon as
 /// that is known. Where nobody else can help, `alone`, one that is held up is a failure.
 pub async fn follow(cluster: &mut Cluster, name: &str, alone: bool) -> Outcome {
     let (mut meter, mut built) = (Meter::new(), false);
     cluster.be_patient();
     loop {
-        let status = status(cluster, name).await?;
+        let status = cluster.status(name).await?;
         let progress = status.tournaments.first().cloned().unwrap_or_default();
         if progress.builds_left == 0 && !std::mem::replace(&mut built, true) {
             name_failed_builds(cluster, name).await?;
@@ -98,7 +93,7 @@ pub async fn follow(cluster: &mut Cluster, name: &str, alone: bool) -> Outcome {
 pub async fn follow_all(cluster: &mut Cluster, names: &[String], alone: bool) -> Outcome {
     let (mut meter, mut built) = (Meter::new(), false);
     loop {
-        let mut status = status(cluster, "").await?;
+        let mut status = cluster.status("").await?;
         status.tournaments.retain(|one| names.contains(&one.name));
         let first = status.tournaments.first().filter(|first| first.builds_left == 0);
         if let Some(first) = first.filter(|_| !std::mem::replace(&mut built, true)) {
@@ -124,10 +119,8 @@ fn require_hope(Progress { name, state, reason, .. }: &Progress, alone: bool) ->
 }
 
 async fn name_failed_builds(cluster: &mut Cluster, name: &str) -> Outcome {
-    let request = || BuildsRequest { name: name.into(), ..BuildsRequest::default() };
-    let builds =
-        cluster.call(async |leader| collect(leader.admin().list_builds(request()).await?).await);
-    for build in builds.await?.iter().filter(|build| build.state == "failed") {
+    let request = BuildsRequest { name: name.into(), ..BuildsRequest::default() };
+    for build in cluster.builds(request).await?.iter().filter(|build| build.state == "failed") {
         output::note(format!("warning: {} plays as build-failed: {}", build.entrant, build.reason));
     }
     Ok(())

@@ -1,7 +1,6 @@
 use clap::Args;
 use shiai_proto::v1::BuildsRequest;
 
-use crate::cluster::collect;
 use crate::failure::Outcome;
 use crate::flags::Source;
 use crate::output::{self, Table};
@@ -21,10 +20,7 @@ impl Builds {
         let logs = entrant.is_some() || source.json;
         let request =
             BuildsRequest { name: source.name.clone(), entrant: entrant.unwrap_or_default(), logs };
-        let mut cluster = source.open().await?;
-        let builds = cluster
-            .call(async |leader| collect(leader.admin().list_builds(request.clone()).await?).await);
-        let builds = builds.await?;
+        let builds = source.open().await?.builds(request).await?;
         if source.json {
             return builds.iter().try_for_each(output::json);
         }

@@ -1,10 +1,9 @@
 use crate::failure::Outcome;
 use crate::flags::Source;
 use crate::output::{self, Table, count};
-use crate::progress;
 
 pub async fn run(source: Source) -> Outcome {
-    let status = progress::status(&mut source.open().await?, &source.name).await?;
+    let status = source.open().await?.status(&source.name).await?;
     if source.json {
         return output::json(&status);
     }

@@ -10,7 +10,7 @@ use shiai_rules::GAMES;
 use shiai_stress::{Played, Report, STRAYS, Settings, Trial};
 
 use crate::arena::define_own;
-use crate::cluster::{Cluster, collect};
+use crate::cluster::Cluster;
 use crate::failure::{Failure, Outcome};
 use crate::flags::{self, Connect, GameChoice, SandboxFlags};
 use crate::local::Local;
@@ -161,14 +161,12 @@ async fn play(
     progress::follow_all(cluster, &names, false).await?;
     let mut report = Report::new(settings);
     for trial in trials {
-        let request = || GamesRequest {
+        let request = GamesRequest {
             name: trial.plan.name.clone(),
             records: true,
             ..GamesRequest::default()
         };
-        let games = cluster
-            .call(async |leader| collect(leader.admin().list_games(request()).await?).await)
-            .await?;
+        let games = cluster.games(request).await?;
         let played = games.into_iter().map(|game| {
             let record = serde_json::from_slice(&game.record_json).map_err(Failure::job)?;
             let names = game.seats.into_iter().map(|seat| seat.name).collect();
