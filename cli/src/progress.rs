@@ -73,28 +73,26 @@ impl Meter {
 /// Returns once the tournament has finished, and names the entrants that cannot play as soon as
 /// that is known. Where nobody else can help, `alone`, one that is held up is a failure.
 pub async fn follow(cluster: &mut Cluster, name: &str, alone: bool) -> Outcome {
-    let (mut meter, mut built) = (Meter::new(), false);
     cluster.be_patient();
-    loop {
-        let status = cluster.status(name).await?;
-        let progress = status.tournaments.first().cloned().unwrap_or_default();
-        if progress.builds_left == 0 && !std::mem::replace(&mut built, true) {
-            name_failed_builds(cluster, name).await?;
-        }
-        require_hope(&progress, alone)?;
-        if progress.state == state::FINISHED {
-            return Ok(());
-        }
-        meter.show(&status).await;
-    }
+    watch(cluster, name, |_| true, alone).await
 }
 
 /// Returns once all of these have finished. The first speaks for the builds of all.
 pub async fn follow_all(cluster: &mut Cluster, names: &[String], alone: bool) -> Outcome {
+    watch(cluster, "", |one| names.contains(&one.name), alone).await
+}
+
+/// Follows the wanted ones among the tournaments that [`Cluster::status`] gives for `name`.
+async fn watch(
+    cluster: &mut Cluster,
+    name: &str,
+    is_wanted: impl Fn(&Progress) -> bool,
+    alone: bool,
+) -> Outcome {
     let (mut meter, mut built) = (Meter::new(), false);
     loop {
-        let mut status = cluster.status("").await?;
-        status.tournaments.retain(|one| names.contains(&one.name));
+        let mut status = cluster.status(name).await?;
+        status.tournaments.retain(&is_wanted);
         let first = status.tournaments.first().filter(|first| first.builds_left == 0);
         if let Some(first) = first.filter(|_| !std::mem::replace(&mut built, true)) {
             name_failed_builds(cluster, &first.name).await?;
