@@ -7,6 +7,8 @@ mod logs;
 mod messages;
 mod pictures;
 mod properties;
+#[path = "../reading/mod.rs"]
+mod reading;
 mod replies;
 mod settings;
 mod steps;

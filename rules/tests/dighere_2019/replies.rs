@@ -5,25 +5,16 @@ use std::time::Duration;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use serde_json::json;
-use shiai_rules::{BadReply, Reading};
+use shiai_rules::BadReply;
 
 use crate::driver::*;
 use crate::properties::config;
+use crate::reading;
 
-/// Gives a seat's reader these pieces of output and then its end. Returns the reply and how many
-/// bytes it took.
 fn read(seat: usize, chunks: &[&[u8]]) -> Result<Option<(String, usize)>, BadReply> {
     let mut game = Driver::new(json!({"field": sample()}));
     (0..seat).for_each(|_| game.reply(STAY));
-    let mut reader = game.ask().unwrap().reader;
-    let mut taken = 0;
-    for chunk in chunks {
-        match reader.feed(chunk)? {
-            Reading::More => taken += chunk.len(),
-            Reading::Done { used, reply } => return Ok(Some((reply, taken + used))),
-        }
-    }
-    Ok(reader.end()?.map(|reply| (reply, taken)))
+    reading::read(game.ask().unwrap().reader, chunks.iter().copied())
 }
 
 fn plan(seat: usize, output: impl AsRef<[u8]>) -> String {

@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde_json::{Value, json};
 use shiai_rules::samurai3x3_2015::Samurai3x3;
 use shiai_rules::scene::Scene;
-use shiai_rules::{Ask, BadReply, Game, Picture, Play, Reading, Step};
+use shiai_rules::{Ask, BadReply, Game, Picture, Play, Step};
 
 /// A game with its next step in hand.
 pub struct Driver {
@@ -64,15 +64,8 @@ impl Driver {
     /// Gives the current ask's reader these pieces of output and then its end. Returns the reply
     /// and how many bytes it took.
     pub fn read(self, chunks: &[&[u8]]) -> Result<Option<(String, usize)>, BadReply> {
-        let Some(Step::Ask(mut ask)) = self.step else { panic!("no reply is awaited") };
-        let mut taken = 0;
-        for chunk in chunks {
-            match ask.reader.feed(chunk)? {
-                Reading::More => taken += chunk.len(),
-                Reading::Done { used, reply } => return Ok(Some((reply, taken + used))),
-            }
-        }
-        Ok(ask.reader.end()?.map(|reply| (reply, taken)))
+        let Some(Step::Ask(ask)) = self.step else { panic!("no reply is awaited") };
+        crate::reading::read(ask.reader, chunks.iter().copied())
     }
 
     pub fn pass_until(&mut self, wanted: impl Fn(&Ask) -> bool) {

@@ -7,6 +7,8 @@ mod logs;
 mod messages;
 mod pictures;
 mod properties;
+#[path = "../reading/mod.rs"]
+mod reading;
 mod replay;
 mod replies;
 mod settings;

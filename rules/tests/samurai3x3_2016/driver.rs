@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde_json::{Value, json};
 use shiai_rules::samurai3x3_2016::Samurai3x3;
 use shiai_rules::scene::Scene;
-use shiai_rules::{Ask, BadReply, Game, Log, Picture, Play, Reading, Scribe, Step, Verdict};
+use shiai_rules::{Ask, BadReply, Game, Log, Picture, Play, Scribe, Step, Verdict};
 
 /// Names no samurai, so it changes nothing.
 pub const PASS: &str = "3 0";
@@ -82,15 +82,7 @@ impl Driver {
     /// Gives the current ask's reader these pieces of output and then its end. Returns the reply
     /// and how many bytes it took.
     pub fn read(self, chunks: &[&[u8]]) -> Result<Option<(String, usize)>, BadReply> {
-        let mut reader = self.ask.unwrap().reader;
-        let mut taken = 0;
-        for chunk in chunks {
-            match reader.feed(chunk)? {
-                Reading::More => taken += chunk.len(),
-                Reading::Done { used, reply } => return Ok(Some((reply, taken + used))),
-            }
-        }
-        Ok(reader.end()?.map(|reply| (reply, taken)))
+        crate::reading::read(self.ask.unwrap().reader, chunks.iter().copied())
     }
 
     fn pass_until(&mut self, turn: u32) {

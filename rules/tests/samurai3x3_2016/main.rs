@@ -5,5 +5,7 @@ mod course;
 mod driver;
 mod logs;
 mod properties;
+#[path = "../reading/mod.rs"]
+mod reading;
 mod replies;
 mod settings;

@@ -8,5 +8,7 @@ mod maps;
 mod messages;
 mod moves;
 mod properties;
+#[path = "../reading/mod.rs"]
+mod reading;
 mod replies;
 mod settings;

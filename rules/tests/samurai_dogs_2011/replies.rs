@@ -6,23 +6,15 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 use serde_json::json;
-use shiai_rules::{BadReply, Reading};
+use shiai_rules::BadReply;
 
 use crate::driver::{Driver, config};
+use crate::reading;
 
-/// Gives a reader these pieces of output and then its end. Returns the reply and the bytes it took.
 fn read<'a>(
     chunks: impl IntoIterator<Item = &'a [u8]>,
 ) -> Result<Option<(String, usize)>, BadReply> {
-    let mut reader = Driver::new(json!({})).ask().unwrap().reader;
-    let mut taken = 0;
-    for chunk in chunks {
-        match reader.feed(chunk)? {
-            Reading::More => taken += chunk.len(),
-            Reading::Done { used, reply } => return Ok(Some((reply, taken + used))),
-        }
-    }
-    Ok(reader.end()?.map(|reply| (reply, taken)))
+    reading::read(Driver::new(json!({})).ask().unwrap().reader, chunks)
 }
 
 fn assert_reads(output: &[u8], reply: &str, used: usize) {
