@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use nix::sys::resource::{Resource, getrlimit, setrlimit};
+
 use crate::cgroup::Cgroups;
 use crate::view::Root;
 use crate::{Command, Error, Launcher, Limits, Purpose, Spec, View};
@@ -32,6 +34,10 @@ pub struct Controls {
 impl Host {
     /// Sweeps up after dead processes, and proves with an empty sandbox that isolation works.
     pub fn isolated(view: &View) -> Result<Self, Error> {
+        // A seat takes up to 17 descriptors, so the usual 1,024 would do for only ten slots. A slot
+        // that runs short says so.
+        let _ = getrlimit(Resource::RLIMIT_NOFILE)
+            .and_then(|(_, hard)| setrlimit(Resource::RLIMIT_NOFILE, hard, hard));
         let (root, own_root) = (view.root()?, view.own_root()?);
         let isolation = Isolation { cgroups: Cgroups::shared()?, root, own_root };
         let host = Self { isolation: Some(Arc::new(isolation)) };
@@ -58,6 +64,6 @@ impl Host {
     }
 
     pub fn launcher(&self) -> Result<Launcher, Error> {
-        Launcher::start(self.clone())
+        Launcher::start(self)
     }
 }

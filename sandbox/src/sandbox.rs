@@ -11,7 +11,7 @@ use nix::unistd::Pid;
 use serde::{Deserialize, Serialize};
 use tempfile::TempDir;
 
-use crate::cgroup::Group;
+use crate::cgroup::{Group, Tenancy};
 use crate::error::{Failure, Step};
 use crate::launcher::{Channel, Report};
 use crate::{Contention, Error};
@@ -79,7 +79,7 @@ impl fmt::Display for Exit {
 }
 
 pub(crate) enum Hold {
-    Cgroup(Group),
+    Cgroup(Tenancy),
     /// Without isolation: a process group, which a program can simply leave.
     Signals {
         group: Pid,
@@ -107,7 +107,7 @@ impl Sandbox {
             self.init.send(&(), &[]).step("start a program")?;
         }
         match &self.hold {
-            Hold::Cgroup(group) => Ok(group.thaw()?),
+            Hold::Cgroup(tenancy) => Ok(tenancy.group().thaw()?),
             Hold::Signals { group, .. } => signal(*group, Signal::SIGCONT),
         }
     }
@@ -115,7 +115,7 @@ impl Sandbox {
     /// Returns once no thread of the program can run.
     pub fn suspend(&mut self) -> Result<(), Error> {
         match &self.hold {
-            Hold::Cgroup(group) => Ok(group.freeze()?),
+            Hold::Cgroup(tenancy) => Ok(tenancy.group().freeze()?),
             Hold::Signals { group, .. } => signal(*group, Signal::SIGSTOP),
         }
     }
@@ -124,7 +124,7 @@ impl Sandbox {
     pub fn kill(&mut self) -> Result<(), Error> {
         match &self.hold {
             _ if std::mem::replace(&mut self.killed, true) => Ok(()),
-            Hold::Cgroup(group) => Ok(group.kill()?),
+            Hold::Cgroup(tenancy) => Ok(tenancy.kill()?),
             Hold::Signals { group, .. } => signal(*group, Signal::SIGKILL),
         }
     }
@@ -132,7 +132,10 @@ impl Sandbox {
     /// Kills the program, and returns once the work of its dying is off the core.
     pub fn kill_and_wait(&mut self) -> Result<(), Error> {
         self.kill()?;
-        Ok(self.group().map_or(Ok(()), Group::wait_until_empty)?)
+        match &self.hold {
+            Hold::Cgroup(tenancy) => Ok(tenancy.wait()?),
+            Hold::Signals { .. } => Ok(()),
+        }
     }
 
     /// The CPU time of all its processes so far, or `None` without isolation.
@@ -147,7 +150,7 @@ impl Sandbox {
 
     /// Whether the kernel has killed one of its processes for passing the memory limit.
     pub fn out_of_memory(&self) -> Result<bool, Error> {
-        self.group().map_or(Ok(false), Group::out_of_memory)
+        self.group().map_or(Ok(false), |group| group.memory.was_passed())
     }
 
     /// Becomes readable when [`Sandbox::exit`] has its answer.
@@ -173,7 +176,7 @@ impl Sandbox {
 
     pub(crate) fn group(&self) -> Option<&Group> {
         match &self.hold {
-            Hold::Cgroup(group) => Some(group),
+            Hold::Cgroup(tenancy) => Some(tenancy.group()),
             Hold::Signals { .. } => None,
         }
     }

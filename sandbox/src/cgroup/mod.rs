@@ -6,6 +6,8 @@
 
 mod group;
 mod layout;
+mod memory;
+mod spares;
 
 use std::fs::{self, File};
 use std::io;
@@ -18,13 +20,17 @@ use nix::unistd::{AccessFlags, access};
 
 use crate::error::Step;
 use crate::{Controls, Error};
-pub(crate) use group::{Group, counter};
+pub(crate) use group::{Group, Terms, counter};
 pub(crate) use layout::{Layout, Place};
+pub(crate) use spares::{Spares, Tenancy};
 
 const PREFIX: &str = "shiai-";
 
 /// The greatest weight of cgroup v2, where 100 is ordinary.
 const TOP_WEIGHT: u64 = 10_000;
+
+/// How long a freeze, a kill or a removal may take.
+const PATIENCE: Duration = Duration::from_secs(30);
 
 pub(crate) struct Cgroups {
     layout: Layout,
@@ -183,7 +189,6 @@ fn remove(dir: &Path) {
 ///
 /// What is awaited usually needs this very core, so the pauses are real sleeps.
 fn wait_until(mut done: impl FnMut() -> io::Result<bool>) -> io::Result<()> {
-    const PATIENCE: Duration = Duration::from_secs(30);
     let start = Instant::now();
     let mut pause = Duration::from_micros(15);
     while !done()? {

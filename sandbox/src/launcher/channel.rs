@@ -37,7 +37,7 @@ pub(super) struct Request {
 
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Report {
-    /// `files` is the memory that the program's folder takes.
+    /// `files` is the memory that the program's folder takes. An isolated init adds its handle.
     Ready {
         pid: i32,
         files: u64,
@@ -90,9 +90,13 @@ impl Channel {
     }
 
     pub(crate) fn is_ready_within(&self, patience: Duration) -> io::Result<bool> {
-        let mut fds = [PollFd::new(self.as_fd(), PollFlags::POLLIN)];
-        Ok(retry(|| ppoll(&mut fds, Some(patience.into()), None))? > 0)
+        is_readable_within(self.as_fd(), patience)
     }
+}
+
+pub(crate) fn is_readable_within(fd: BorrowedFd, patience: Duration) -> io::Result<bool> {
+    let mut fds = [PollFd::new(fd, PollFlags::POLLIN)];
+    Ok(retry(|| ppoll(&mut fds, Some(patience.into()), None))? > 0)
 }
 
 impl AsFd for Channel {

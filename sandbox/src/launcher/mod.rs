@@ -4,10 +4,13 @@
 //! leave the child unable to allocate, as the worker has threads. A launcher has none of these.
 
 mod channel;
+mod deaths;
 mod files;
 mod init;
 mod mounts;
+mod networks;
 mod privileges;
+mod program;
 mod seccomp;
 mod server;
 
@@ -21,11 +24,12 @@ use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use nix::sys::stat::{Mode, fchmod};
 use nix::unistd::Pid;
 
-use crate::cgroup::Group;
+use crate::cgroup::{Spares, Terms};
 use crate::error::{Failure, Step};
+use crate::process::Process;
 use crate::sandbox::Hold;
 use crate::{Error, Host, Purpose, Sandbox, Spec};
-pub(crate) use channel::{Channel, Report};
+pub(crate) use channel::{Channel, Report, is_readable_within};
 use channel::{Request, Roots};
 
 /// The `argv[0]` by which a launcher knows itself.
@@ -45,11 +49,12 @@ pub fn serve_if_launcher() {
 pub struct Launcher {
     channel: Channel,
     process: Child,
-    host: Host,
+    /// `None` without isolation.
+    spares: Option<Spares>,
 }
 
 impl Launcher {
-    pub(crate) fn start(host: Host) -> Result<Self, Error> {
+    pub(crate) fn start(host: &Host) -> Result<Self, Error> {
         let (channel, theirs) = Channel::pair().step("create a socket")?;
         let process = process::Command::new("/proc/self/exe")
             .arg0(NAME)
@@ -61,7 +66,8 @@ impl Launcher {
             .spawn()
             .step("start the launcher")?;
         let roots: Roots = host.isolation.as_ref().map(|i| (i.root.clone(), i.own_root.clone()));
-        let launcher = Self { channel, process, host };
+        let spares = host.isolation.as_ref().map(|isolation| Spares::new(&isolation.cgroups));
+        let launcher = Self { channel, process, spares };
         launcher.channel.send(&roots, &[]).step("instruct the launcher")?;
         ready(&launcher.channel)?;
         Ok(launcher)
@@ -72,10 +78,9 @@ impl Launcher {
         let Spec { command, files, env, limits, core, purpose } = spec;
         let outranks = matches!(purpose, Purpose::Seat);
         let output = if let Purpose::Build(output) = purpose { Some(output) } else { None };
-        let create = |cgroups| Group::create(cgroups, core, limits.processes, outranks);
-        let group = self.host.isolation.as_ref().map(|i| create(&i.cgroups)).transpose()?;
-        let doors = group.as_ref().map(Group::doors).transpose()?.unwrap_or_default();
-        let folder = group.is_none().then(|| tempfile::tempdir().step("create a folder"));
+        let terms = Terms { core, processes: limits.processes, outranks };
+        let tenancy = self.spares.as_ref().map(|spares| spares.take(terms)).transpose()?;
+        let folder = tenancy.is_none().then(|| tempfile::tempdir().step("create a folder"));
         let folder = folder.transpose()?;
 
         let (init, their_init) = Channel::pair().step("create a socket")?;
@@ -87,7 +92,8 @@ impl Launcher {
         let errors = if output.is_some() { &their_stdout } else { &their_stderr };
         let mut fds: Vec<BorrowedFd> =
             vec![their_init.as_fd(), their_stdin.as_fd(), their_stdout.as_fd(), errors.as_fd()];
-        fds.extend(files.iter().chain(&output).chain(&doors).map(AsFd::as_fd));
+        fds.extend(files.iter().chain(&output).map(AsFd::as_fd));
+        fds.extend(tenancy.iter().flat_map(|tenancy| tenancy.group().doors()));
         let request = Request {
             command,
             env,
@@ -100,21 +106,24 @@ impl Launcher {
         self.channel.send(&request, &fds).step("reach the launcher")?;
         drop(their_init);
 
-        let readiness = ready(&init);
-        if let (Err(_), Some(group)) = (&readiness, &group) {
-            group.kill()?;
-        }
-        let (pid, files) = readiness?;
-        let hold = match (group, folder) {
-            (Some(group), _) => Hold::Cgroup(group),
+        let (pid, files, handle) = ready(&init)?;
+        let hold = match (tenancy, folder) {
+            (Some(mut tenancy), _) => {
+                tenancy.init = Some(handle.ok_or("it sent no handle").step("set up a sandbox")?);
+                tenancy.group().memory.limit(limits.memory.saturating_add(files))?;
+                Hold::Cgroup(tenancy)
+            }
             (None, folder) => Hold::Signals { group: pid, _folder: folder.expect("made above") },
         };
-        let stdin = Some(stdin);
-        let sandbox = Sandbox { stdin, stdout, stderr, init, hold, started: false, killed: false };
-        if let Some(group) = sandbox.group() {
-            group.limit_memory(limits.memory.saturating_add(files))?;
-        }
-        Ok(sandbox)
+        Ok(Sandbox {
+            stdin: Some(stdin),
+            stdout,
+            stderr,
+            init,
+            hold,
+            started: false,
+            killed: false,
+        })
     }
 }
 
@@ -134,13 +143,16 @@ fn pipe() -> Result<(PipeReader, PipeWriter), Failure> {
     Ok((reader, writer))
 }
 
-fn ready(channel: &Channel) -> Result<(Pid, u64), Error> {
+/// The id of the process in its own namespace, the memory of its files, and its handle.
+fn ready(channel: &Channel) -> Result<(Pid, u64, Option<Process>), Error> {
     const STEP: &str = "set up a sandbox";
     if !channel.is_ready_within(PATIENCE).step(STEP)? {
         return Err(Failure::new(STEP, format!("it was not ready after {PATIENCE:?}")).into());
     }
     match channel.receive().step(STEP)? {
-        Some((Report::Ready { pid, files }, _)) => Ok((Pid::from_raw(pid), files)),
+        Some((Report::Ready { pid, files }, mut fds)) => {
+            Ok((Pid::from_raw(pid), files, fds.pop().map(Process)))
+        }
         Some((Report::BadFiles(cause), _)) => Err(Error::Files(cause)),
         Some((Report::Failed(failure), _)) => Err(failure.into()),
         Some((Report::Exited(_), _)) | None => Err(Failure::new(STEP, "its process died").into()),

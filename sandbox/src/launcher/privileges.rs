@@ -54,11 +54,15 @@ pub(super) fn become_player() -> Result<(), Failure> {
     setresgid(group, group, group).and_then(|()| setresuid(user, user, user)).step("change user")
 }
 
+/// 1 is the one limit that also keeps a crash from a dump handler, which would store it.
+pub(super) fn forbid_core_dumps() -> Result<(), Failure> {
+    limit(Resource::RLIMIT_CORE, 1, 1)
+}
+
+/// Init does this for itself. Limits of the launcher would be shared by all its user namespaces.
 pub(super) fn limit_resources() -> Result<(), Failure> {
     const ANY: u64 = libc::RLIM_INFINITY;
     for (resource, soft, hard) in [
-        // The one value that also keeps a crash from a dump handler, which would store it.
-        (Resource::RLIMIT_CORE, 1, 1),
         (Resource::RLIMIT_NOFILE, 1024, 4096),
         (Resource::RLIMIT_SIGPENDING, 1024, 1024),
         (Resource::RLIMIT_MEMLOCK, 1 << 16, 1 << 16),
@@ -70,10 +74,14 @@ pub(super) fn limit_resources() -> Result<(), Failure> {
         (Resource::RLIMIT_AS, ANY, ANY),
         (Resource::RLIMIT_DATA, ANY, ANY),
     ] {
-        let (_, ceiling) = getrlimit(resource).step("read a resource limit")?;
-        setrlimit(resource, soft.min(ceiling), hard.min(ceiling)).step("set a resource limit")?;
+        limit(resource, soft, hard)?;
     }
     Ok(())
+}
+
+fn limit(resource: Resource, soft: u64, hard: u64) -> Result<(), Failure> {
+    let (_, ceiling) = getrlimit(resource).step("read a resource limit")?;
+    setrlimit(resource, soft.min(ceiling), hard.min(ceiling)).step("set a resource limit")
 }
 
 /// Gives up every capability for good, and hides this process from its children.

@@ -3,15 +3,21 @@
 //! A refusal is an error and never a kill: runtimes probe for features, and carry on without them.
 //! The list names what is refused. Calls newer than the list are refused wholesale, so a new kernel
 //! adds nothing unreviewed.
+//!
+//! The kernel compiles a filter each time it is installed. So the launcher takes on the long one,
+//! which its sandboxes inherit, and each init adds a short one for the calls that setting up needs.
 
 use std::collections::BTreeMap;
+use std::os::fd::{FromRawFd, OwnedFd};
 
-use libc::c_long;
+use libc::{BPF_ABS, BPF_JEQ, BPF_JGT, BPF_JMP, BPF_LD, BPF_RET, BPF_W, c_long};
+use nix::errno::Errno;
 use seccompiler::{
     BackendError, BpfProgram, SeccompAction, SeccompCmpArgLen, SeccompCmpOp, SeccompCondition,
     SeccompFilter, SeccompRule, sock_filter,
 };
 
+use super::networks::HeldCalls;
 use crate::error::{Failure, Step};
 
 #[cfg(target_arch = "x86_64")]
@@ -22,11 +28,22 @@ const AUDIT_ARCH: u32 = 0xC000_00B7;
 /// `futex_waitv`, of Linux 5.16. The x32 ABI's numbers lie far above it too.
 const NEWEST_REVIEWED: u32 = 449;
 
-const REFUSED: &[c_long] = &[
+/// Each with its error.
+const REFUSED_AFTER_SETTING_UP: [(c_long, i32); 7] = [
     // Mounts and namespaces are the walls themselves.
-    libc::SYS_mount,
-    libc::SYS_umount2,
-    libc::SYS_pivot_root,
+    (libc::SYS_mount, libc::EPERM),
+    (libc::SYS_umount2, libc::EPERM),
+    (libc::SYS_pivot_root, libc::EPERM),
+    (libc::SYS_unshare, libc::EPERM),
+    (libc::SYS_setns, libc::EPERM),
+    // Its arguments are out of a filter's sight; on ENOSYS callers use clone.
+    (libc::SYS_clone3, libc::ENOSYS),
+    // A seat keeps its core.
+    (libc::SYS_sched_setaffinity, libc::EPERM),
+];
+
+const REFUSED: &[c_long] = &[
+    // The other ways to mount, and round a mount.
     libc::SYS_chroot,
     libc::SYS_open_tree,
     libc::SYS_move_mount,
@@ -36,8 +53,6 @@ const REFUSED: &[c_long] = &[
     libc::SYS_fspick,
     libc::SYS_mount_setattr,
     libc::SYS_open_by_handle_at,
-    libc::SYS_unshare,
-    libc::SYS_setns,
     // These reach into another process, such as init.
     libc::SYS_ptrace,
     libc::SYS_process_vm_readv,
@@ -52,8 +67,7 @@ const REFUSED: &[c_long] = &[
     // A watch on a shared file would see a team-mate open it.
     libc::SYS_inotify_add_watch,
     libc::SYS_fanotify_init,
-    // A seat keeps its core and its rank; one that lowered itself would seem kept waiting.
-    libc::SYS_sched_setaffinity,
+    // A seat keeps its rank; one that lowered itself would seem kept waiting.
     libc::SYS_sched_setattr,
     libc::SYS_setpriority,
     // Kernel threads would work for the program while it is frozen, and unseen by this filter.
@@ -75,23 +89,59 @@ const REFUSED: &[c_long] = &[
     libc::SYS_modify_ldt,
 ];
 
+const INSTALL: &str = "install the seccomp filter";
+
 type Rules = BTreeMap<c_long, Vec<SeccompRule>>;
 
-pub(super) fn filter() -> Result<BpfProgram, Failure> {
+pub(super) fn confine_launcher() -> Result<(), Failure> {
     let errno = |rules, errno: i32| -> Result<BpfProgram, BackendError> {
         let (action, arch) = (SeccompAction::Errno(errno as u32), std::env::consts::ARCH);
         SeccompFilter::new(rules, SeccompAction::Allow, action, arch.try_into()?)?.try_into()
     };
-    let parts = || {
-        // The arguments of clone3 are out of a filter's sight; on ENOSYS callers use clone.
-        let unknown = Rules::from([(libc::SYS_clone3, Vec::new())]);
-        Ok::<_, BackendError>([
-            errno(unknown, libc::ENOSYS)?,
-            errno(pretended()?, 0)?,
-            errno(refused()?, libc::EPERM)?,
-        ])
-    };
-    Ok(parts().step("compile the seccomp filter")?.into_iter().fold(gate(), chain))
+    let parts =
+        || Ok::<_, BackendError>([errno(pretended()?, 0)?, errno(refused()?, libc::EPERM)?]);
+    let filter = parts().step("compile the seccomp filter")?.into_iter().fold(gate(), chain);
+    seccompiler::apply_filter(&filter).step(INSTALL)
+}
+
+/// Returns `None` where calls cannot be held up, because a container's runtime does that already.
+pub(super) fn confine_init() -> Result<Option<HeldCalls>, Failure> {
+    let filter = last_filter(libc::SECCOMP_RET_USER_NOTIF);
+    let program = libc::sock_fprog { len: filter.len() as u16, filter: filter.as_ptr() as *mut _ };
+    let (operation, flags) =
+        (libc::SECCOMP_SET_MODE_FILTER, libc::SECCOMP_FILTER_FLAG_NEW_LISTENER);
+    // SAFETY: the kernel only reads `program` and the instructions, which have libc's layout.
+    let listener =
+        unsafe { libc::syscall(libc::SYS_seccomp, operation, flags, &raw const program) };
+    match Errno::result(listener) {
+        // SAFETY: seccomp has just returned this descriptor, so nothing else owns it.
+        Ok(fd) => Ok(Some(HeldCalls(unsafe { OwnedFd::from_raw_fd(fd as i32) }))),
+        Err(_) => {
+            seccompiler::apply_filter(&last_filter(libc::SECCOMP_RET_ALLOW)).step(INSTALL)?;
+            Ok(None)
+        }
+    }
+}
+
+/// The launcher's filter refuses the families other than Unix and IP, which outranks `on_ip_socket`.
+fn last_filter(on_ip_socket: u32) -> BpfProgram {
+    let mut filter = vec![load(std::mem::offset_of!(libc::seccomp_data, nr))];
+    let skip_unless = |value: c_long, steps| instruction(BPF_JMP | BPF_JEQ, value as u32, 0, steps);
+    for (call, errno) in REFUSED_AFTER_SETTING_UP {
+        filter.extend([skip_unless(call, 1), answer(libc::SECCOMP_RET_ERRNO | errno as u32)]);
+    }
+    for call in [libc::SYS_socket, libc::SYS_socketpair] {
+        filter.extend([
+            skip_unless(call, 4),
+            // The lower half of the first argument.
+            load(std::mem::offset_of!(libc::seccomp_data, args)),
+            skip_unless(libc::AF_UNIX.into(), 1),
+            answer(libc::SECCOMP_RET_ALLOW),
+            answer(on_ip_socket),
+        ]);
+    }
+    filter.push(answer(libc::SECCOMP_RET_ALLOW));
+    chain(gate(), filter)
 }
 
 fn refused() -> Result<Rules, BackendError> {
@@ -161,28 +211,34 @@ fn instruction(code: u32, k: u32, jt: u8, jf: u8) -> sock_filter {
     sock_filter { code: code as u16, jt, jf, k }
 }
 
+fn load(offset: usize) -> sock_filter {
+    instruction(BPF_LD | BPF_W | BPF_ABS, offset as u32, 0, 0)
+}
+
+fn answer(action: u32) -> sock_filter {
+    instruction(BPF_RET, action, 0, 0)
+}
+
 /// Answers ENOSYS to foreign ABIs and to unreviewed calls. `seccompiler` would kill for the one,
 /// and cannot express the other.
 fn gate() -> BpfProgram {
-    use libc::{BPF_ABS, BPF_JEQ, BPF_JGT, BPF_JMP, BPF_LD, BPF_RET, BPF_W};
-    let load = |offset: usize| instruction(BPF_LD | BPF_W | BPF_ABS, offset as u32, 0, 0);
     vec![
         load(std::mem::offset_of!(libc::seccomp_data, arch)),
         instruction(BPF_JMP | BPF_JEQ, AUDIT_ARCH, 0, 2),
         load(std::mem::offset_of!(libc::seccomp_data, nr)),
         instruction(BPF_JMP | BPF_JGT, NEWEST_REVIEWED, 0, 1),
-        instruction(BPF_RET, libc::SECCOMP_RET_ERRNO | libc::ENOSYS as u32, 0, 0),
-        instruction(BPF_RET, libc::SECCOMP_RET_ALLOW, 0, 0),
+        answer(libc::SECCOMP_RET_ERRNO | libc::ENOSYS as u32),
+        answer(libc::SECCOMP_RET_ALLOW),
     ]
 }
 
 /// One program that asks `second` about whatever `first` allows. Stacked filters would not do: the
 /// kill in each would outrank the gate's error.
 fn chain(mut first: BpfProgram, second: BpfProgram) -> BpfProgram {
-    let allow = instruction(libc::BPF_RET, libc::SECCOMP_RET_ALLOW, 0, 0);
+    let allow = answer(libc::SECCOMP_RET_ALLOW);
     for (to_end, step) in (0..).zip(first.iter_mut().rev()) {
         if *step == allow {
-            *step = instruction(libc::BPF_JMP | libc::BPF_JA, to_end, 0, 0);
+            *step = instruction(BPF_JMP | libc::BPF_JA, to_end, 0, 0);
         }
     }
     first.extend(second);
