@@ -15,7 +15,7 @@ const SENTENCE_CHARS: usize = 2000;
 /// What a report comes to.
 #[derive(Clone, Debug)]
 pub(crate) enum Finding {
-    Played { claim: Claim, result: GameResult, record: Vec<u8> },
+    Played { claim: Claim, result: GameResult, record: Vec<u8>, thought_us: Vec<u64> },
     Built { build: Build, log: Vec<u8> },
     Void(String),
     RefereeFailed(String),
@@ -36,7 +36,12 @@ impl Finding {
         }
         record.seats.iter_mut().for_each(|seat| seat.reason = sentence(&seat.reason));
         let (claim, result) = (Claim::of(&record), GameResult::of(&record));
-        Self::Played { claim, result, record: pack(&played.record_json) }
+        Self::Played {
+            claim,
+            result,
+            record: pack(&played.record_json),
+            thought_us: thought_us(&record),
+        }
     }
 
     pub(crate) fn of_build(built: Built) -> Self {
@@ -55,6 +60,18 @@ impl Finding {
     pub(crate) fn referee_failed(cause: &str) -> Self {
         Self::RefereeFailed(sentence(cause))
     }
+}
+
+/// By player, the time on its seats' clocks.
+fn thought_us(record: &Record) -> Vec<u64> {
+    let players = record.rules().map_or(&[][..], |game| game.seats());
+    let mut thought = vec![0u64; record.scores.len()];
+    for turn in &record.turns {
+        if let Some(sum) = players.get(turn.seat).and_then(|&player| thought.get_mut(player)) {
+            *sum = sum.saturating_add(turn.wall_us);
+        }
+    }
+    thought
 }
 
 fn sentence(text: &str) -> String {

@@ -137,7 +137,7 @@ impl Engine<'_> {
             let ledger = self.unfinished(name)?;
             ledger.append(Event::Cancelled);
             ledger.importer = None;
-            ledger.waiting.clear();
+            ledger.queue.places.clear();
             for job in ledger.state.open_jobs().collect::<Vec<_>>() {
                 ledger.note(job, Turnover::Leaves);
             }

@@ -5,6 +5,7 @@ use shiai_tournament::{Event, Job};
 
 use super::Engine;
 use super::ledger::Ledger;
+use super::queue::Place;
 use super::roster::Worker;
 use crate::store::Turnover;
 
@@ -17,7 +18,7 @@ impl Worker {
 impl Engine<'_> {
     /// Deals jobs out one to a worker at a time, so that a short section spreads over all of them.
     pub(super) fn dispatch(&mut self) {
-        if self.ledgers.values().all(|ledger| ledger.waiting.is_empty()) {
+        if self.ledgers.values().all(|ledger| ledger.waiting() == 0) {
             return;
         }
         let free = self.workers.iter().filter(|(_, worker)| worker.has_room());
@@ -26,8 +27,8 @@ impl Engine<'_> {
         free.sort();
         while !free.is_empty() {
             free.retain(|(_, worker)| match self.choose(worker) {
-                Some((tournament, job)) => {
-                    self.assign(&tournament, job, worker);
+                Some((tournament, place)) => {
+                    self.assign(&tournament, place, worker);
                     self.workers[worker].has_room()
                 }
                 None => false,
@@ -36,7 +37,7 @@ impl Engine<'_> {
     }
 
     /// The tournament that holds the fewest slots gets this one, and equals take turns.
-    fn choose(&self, name: &str) -> Option<(String, Job)> {
+    fn choose(&self, name: &str) -> Option<(String, Place)> {
         let worker = &self.workers[name];
         // The first worker sets a tournament's flags, so a stray one must not switch its sandbox off.
         let may_begin = || {
@@ -51,16 +52,12 @@ impl Engine<'_> {
         let offers = self.ledgers.values().filter(willing).filter_map(|ledger| {
             // A rewound tournament has games waiting while its new program is built.
             let is_ready =
-                |job: &&Job| matches!(job, Job::Build(_)) || ledger.state.builds_open() == 0;
-            let job = ledger
-                .waiting
-                .iter()
-                .take_while(is_ready)
-                .find(|&&job| self.suits(ledger, job, name))?;
-            Some((ledger, *job))
+                |at: &&Place| matches!(at.job, Job::Build(_)) || ledger.state.builds_open() == 0;
+            let mut ready = ledger.queue.places.iter().take_while(is_ready);
+            Some((ledger, *ready.find(|at| self.suits(ledger, at.job, name))?))
         });
-        let (ledger, job) = offers.min_by_key(|(ledger, _)| (ledger.running(), ledger.served))?;
-        Some((ledger.name().into(), job))
+        let (ledger, place) = offers.min_by_key(|(ledger, _)| (ledger.running(), ledger.served))?;
+        Some((ledger.name().into(), place))
     }
 
     /// A job that has failed goes to a worker where it has failed least.
@@ -75,7 +72,7 @@ impl Engine<'_> {
                 .any(|(name, other)| other.can_serve(ledger) && failures(name) < own)
     }
 
-    fn assign(&mut self, tournament: &str, job: Job, name: &str) {
+    fn assign(&mut self, tournament: &str, place: Place, name: &str) {
         let ledger = self.ledgers.get_mut(tournament).expect("it was just chosen");
         let worker = self.workers.get_mut(name).expect("it was just chosen");
         if ledger.state.workers().get(name) != Some(&worker.toolchains) {
@@ -93,9 +90,9 @@ impl Engine<'_> {
         }
         self.assignments += 1;
         ledger.served = self.assignments;
-        ledger.waiting.remove(&job);
-        ledger.note(job, Turnover::LeasedTo(name.into()));
-        let assignment = ledger.assignment(job);
+        ledger.queue.places.remove(&place);
+        ledger.note(place.job, Turnover::LeasedTo(name.into()));
+        let assignment = ledger.assignment(place.job);
         worker.held.extend(assignment.ticket.clone());
         self.outbox.send(worker, Message::Assignment(assignment));
     }

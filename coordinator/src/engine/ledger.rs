@@ -7,6 +7,7 @@ use shiai_proto::v1::assignment::Work;
 use shiai_proto::v1::{Assignment, Ticket};
 use shiai_tournament::{Attempt, EntrantId, Event, Hash, Import, Job, Misfit, Tournament, Void};
 
+use super::queue::Queue;
 use crate::Error;
 use crate::store::{Change, Store, Turnover};
 
@@ -15,8 +16,7 @@ const QUEUE_JOBS: usize = 20_000;
 
 pub(super) struct Ledger {
     pub(super) state: Tournament,
-    /// The open jobs that nobody holds.
-    pub(super) waiting: BTreeSet<Job>,
+    pub(super) queue: Queue,
     /// When it last got a slot, by the engine's count of assignments.
     pub(super) served: u64,
     /// Tells the call that is importing it from an earlier one.
@@ -39,7 +39,8 @@ impl Ledger {
 
     fn new(first: Event) -> Result<Self, Misfit> {
         let (state, change) = (Tournament::new(first)?, Change::default());
-        Ok(Self { state, waiting: BTreeSet::new(), served: 0, importer: None, change })
+        let queue = Queue::new(state.plan().entrants.len());
+        Ok(Self { state, queue, served: 0, importer: None, change })
     }
 
     /// Reads a journal, if there is one, and calls `between_pages` often while it does.
@@ -110,11 +111,15 @@ impl Ledger {
         self.state.finished() || self.state.cancelled()
     }
 
+    pub(super) fn waiting(&self) -> usize {
+        self.queue.places.len()
+    }
+
     pub(super) fn running(&self) -> usize {
         if self.is_over() || self.is_importing() {
             0
         } else {
-            self.state.open_jobs().len() - self.waiting.len()
+            self.state.open_jobs().len() - self.waiting()
         }
     }
 
@@ -129,7 +134,7 @@ impl Ledger {
     }
 
     fn enqueue(&mut self, job: Job) {
-        self.waiting.insert(job);
+        self.queue.add(job, &self.state);
         self.note(job, Turnover::Waits);
     }
 
@@ -188,7 +193,7 @@ impl Ledger {
     /// Pairs every section that waits for no result, as far as the queue has room.
     pub(super) fn pair_if_due(&mut self) {
         let paired = self.state.sections().len();
-        while self.waiting.len() < QUEUE_JOBS
+        while self.waiting() < QUEUE_JOBS
             && let Some(pairing) = self.state.pairing_due()
         {
             let section = self.state.sections().len();

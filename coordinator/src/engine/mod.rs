@@ -9,6 +9,7 @@ mod control;
 mod dispatch;
 mod import;
 mod ledger;
+mod queue;
 mod reports;
 mod roster;
 #[cfg(test)]

@@ -43,7 +43,7 @@ impl Engine<'_> {
 
 /// The event and the record that close the job, or why the attempt is void.
 fn result(
-    ledger: &Ledger,
+    ledger: &mut Ledger,
     job: Job,
     worker: &str,
     finding: Finding,
@@ -54,12 +54,14 @@ fn result(
         (Job::Build(bundle), Finding::Built { build, log }) => {
             Ok((Event::Built { bundle, attempt, build }, log))
         }
-        (Job::Game(game), Finding::Played { claim, result, record })
+        (Job::Game(game), Finding::Played { claim, result, record, thought_us })
             if ledger
                 .state
                 .fixture(game)
                 .is_some_and(|fixture| claim.misfit(&fixture).is_none()) =>
         {
+            let players = ledger.state.table(game).map_or(&[][..], |table| &table.players);
+            ledger.queue.learn(players, &thought_us);
             Ok((Event::Played { game, attempt, result }, record))
         }
         _ => Err("the report is not of the job that was assigned".into()),

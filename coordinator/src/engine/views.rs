@@ -26,7 +26,7 @@ impl Engine<'_> {
     fn progress_of(&self, ledger: &Ledger) -> v1::Progress {
         let mut progress = v1::Progress::from(&ledger.state);
         progress.jobs_running = ledger.running() as u32;
-        progress.jobs_waiting = ledger.waiting.len() as u32;
+        progress.jobs_waiting = ledger.waiting() as u32;
         if progress.state == state::RUNNING {
             progress.reason = self.obstacle(&ledger.state).unwrap_or_default();
         }

@@ -1,14 +1,38 @@
 //! Who gets which job.
 
 use shiai_proto::state;
+use shiai_tournament::Runnable;
 
-use super::games::plan;
+use super::games::{fixture, plan, play, played};
 use super::rig::{Rig, TIMING, fault_free};
+use crate::vet::Finding;
 
 #[test]
 fn a_short_section_spreads_over_the_workers() {
     let rig = Rig::with(plan("t", 3, 1), &[("a", 4), ("b", 4), ("c", 4)]);
     assert_eq!(["a", "b", "c"].map(|name| rig.holds(name).len()), [1, 1, 1]);
+}
+
+#[test]
+fn the_games_of_the_slowest_players_start_first_and_the_outcome_is_the_same() {
+    let (plan, tables) = (plan("t", 8, 4), 8);
+    let mut rig = Rig::with(plan.clone(), &[("a", 1)]);
+    let pace = |program: &Runnable| match program {
+        Runnable::House(name) => name["bot-".len()..].parse::<u64>().unwrap().pow(2),
+        other => panic!("{other:?}"),
+    };
+    let mut play_one = || {
+        let task = rig.task("a");
+        let paces: Vec<u64> = fixture(&task).programs.iter().map(pace).collect();
+        let mut record = play(fixture(&task));
+        record.turns.iter_mut().for_each(|turn| turn.wall_us = paces[turn.seat]);
+        rig.report("a", &task, Finding::of_game(&played(&record)));
+        paces.iter().sum()
+    };
+    let lengths: Vec<u64> = (0..4 * tables).map(|_| play_one()).collect();
+    let longest_first = lengths.chunks(tables).map(|games| games.is_sorted_by(|a, b| a >= b));
+    assert_eq!(longest_first.collect::<Vec<_>>(), [false, true, true, true], "{lengths:?}");
+    assert_eq!(rig.finish("t"), fault_free(&plan));
 }
 
 #[test]
