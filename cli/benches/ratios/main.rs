@@ -1,51 +1,82 @@
 //! `cargo bench --bench ratios [-- PART...]` measures each thing beside its yardstick, in one run.
-//! `docs/performance.md` has the figures.
+//! `docs/performance.md` has the methods and the figures.
 
 mod checking;
+mod endurance;
+mod games;
+mod instant;
 mod pages;
 #[allow(dead_code, unused_imports, reason = "the tests use the rest")]
 #[path = "../../tests/commands/rig/mod.rs"]
 mod rig;
+mod rounds;
+mod sandbox;
+mod simulated;
 
-use std::process::ExitCode;
 use std::time::Instant;
 
-const PARTS: [(&str, fn()); 3] = [
-    ("verify", checking::verify),
-    ("leaderboard", pages::leaderboard),
-    ("viewers", pages::viewers),
-];
+use clap::{Parser, ValueEnum};
 
-fn main() -> ExitCode {
-    // Cargo adds `--bench`.
-    let asked: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
-    let names = PARTS.map(|(name, _)| name);
-    if let Some(unknown) = asked.iter().find(|word| !names.contains(&word.as_str())) {
-        eprintln!(
-            "error: there is no part {unknown:?}\n  help: the parts are {}",
-            names.join(", ")
-        );
-        return ExitCode::from(2);
-    }
-    for (name, part) in PARTS {
-        if asked.is_empty() || asked.iter().any(|word| word == name) {
-            println!("{name}");
-            part();
-        }
-    }
-    ExitCode::SUCCESS
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Part {
+    Game,
+    Sandbox,
+    Turn,
+    Dispatch,
+    Scale,
+    Endurance,
+    Verify,
+    Leaderboard,
+    Viewers,
 }
 
-/// A tournament of the 2015 game among house players that answer at once, and at random.
-fn round(entrants: usize, sections: u32, rules: &str) -> String {
-    let entrant =
-        |number| format!("[[entrant]]\nname = \"bot-{number}\"\nprogram = \"house:random\"\n");
+#[derive(Parser)]
+struct Arguments {
+    /// The parts to run [default: all]
+    parts: Vec<Part>,
+    /// The 2015 contest's own gameManager, with its full path
+    #[arg(long, value_name = "COMMAND", value_parser = games::Manager::parse)]
+    manager: Option<games::Manager>,
+    /// Cargo passes this.
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+fn main() {
+    shiai_worker::serve_if_child();
+    let Arguments { parts, manager, .. } = Arguments::parse();
+    for part in if parts.is_empty() { Part::value_variants() } else { &parts } {
+        println!("{}", format!("{part:?}").to_lowercase());
+        match part {
+            Part::Game => games::compare(manager.as_ref()),
+            Part::Sandbox => sandbox::start_and_end(),
+            Part::Turn => sandbox::turn(),
+            Part::Dispatch => rounds::dispatch(),
+            Part::Scale => rounds::scale(),
+            Part::Endurance => endurance::worker(),
+            Part::Verify => checking::verify(),
+            Part::Leaderboard => pages::leaderboard(),
+            Part::Viewers => pages::viewers(),
+        }
+    }
+}
+
+/// The file of a 2015 tournament named `round`.
+fn round_of(programs: impl Iterator<Item = String>, sections: u32, rules: &str) -> String {
+    let entrant = |(number, program)| {
+        format!("[[entrant]]\nname = \"bot-{number}\"\nprogram = \"{program}\"\n")
+    };
     format!(
         "name = \"round\"\ngame = \"{}\"\n[format]\nkind = \"sections\"\nsections = {sections}\n\
          [rules]\n{rules}\n{}",
         rig::GAME,
-        (0..entrants).map(entrant).collect::<String>()
+        programs.enumerate().map(entrant).collect::<String>()
     )
+}
+
+/// The same among house players that answer at once, and at random.
+fn round(entrants: usize, sections: u32, rules: &str) -> String {
+    round_of((0..entrants).map(|_| "house:random".into()), sections, rules)
 }
 
 fn seconds<T>(work: impl FnOnce() -> T) -> f64 {
@@ -54,10 +85,27 @@ fn seconds<T>(work: impl FnOnce() -> T) -> f64 {
     start.elapsed().as_secs_f64()
 }
 
+/// What `work` takes on average, in `times` runs.
+fn seconds_each(times: u32, mut work: impl FnMut()) -> f64 {
+    seconds(|| (0..times).for_each(|_| work())) / f64::from(times)
+}
+
 fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     let mut values: Vec<f64> = values.into_iter().collect();
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
+}
+
+/// The median of each column.
+fn medians<const N: usize>(rows: &[[f64; N]]) -> [f64; N] {
+    std::array::from_fn(|column| median(rows.iter().map(|row| row[column])))
+}
+
+/// The number of a field in a process's `status`, which for memory is in KiB.
+fn status_of(process: u32, field: &str) -> f64 {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap();
+    let line = status.lines().find_map(|line| line.strip_prefix(field)?.strip_prefix(':'));
+    line.unwrap().trim_end_matches("kB").trim().parse().unwrap()
 }
 
 fn report(what: &str, figure: String, target: &str, is_met: bool) {
