@@ -1,9 +1,10 @@
 //! The rank of a referee's thread.
 
 use std::cell::Cell;
+use std::io;
 use std::time::{Duration, Instant};
 
-use crate::error::{Failure, Step};
+use nix::sched::sched_yield;
 
 /// Giving way takes this long only if other work has used the chance.
 const SLOW: Duration = Duration::from_micros(200);
@@ -45,11 +46,12 @@ impl Drop for Precedence {
     }
 }
 
-/// Lets the other threads of this core run, if that is quicker than sleeping. Call it only while no
-/// clock is running: a real-time thread must step down for the moment.
-pub(crate) fn give_way() -> Result<(), Failure> {
+/// Lets the other threads of this core run for a moment, if that is quicker than sleeping, and tells
+/// whether that got the work `done`. Call it only while no clock is running: a real-time thread must
+/// step down meanwhile.
+pub(crate) fn give_way(done: impl Fn() -> io::Result<bool>) -> io::Result<bool> {
     if ALLOWANCE.get().is_zero() {
-        return Ok(());
+        return Ok(false);
     }
     let start = Instant::now();
     let step_to = |policy: i32, sched_priority| {
@@ -58,15 +60,16 @@ pub(crate) fn give_way() -> Result<(), Failure> {
         // SAFETY: the kernel only reads `rank`, which outlives the call.
         nix::Error::result(unsafe { libc::sched_setscheduler(0, policy, &raw const rank) })
     };
-    step_to(libc::SCHED_OTHER, 0)
-        .and_then(|_| nix::sched::sched_yield())
-        .and_then(|()| step_to(libc::SCHED_FIFO, 1))
-        .step("keep real-time priority")?;
+    step_to(libc::SCHED_OTHER, 0)?;
+    // The scheduler may come back to this thread before it has run all the others.
+    let mut looks = (0..4).map(|_| sched_yield().map_err(Into::into).and_then(|()| done()));
+    let outcome = looks.find(|look| !matches!(look, Ok(false)));
+    step_to(libc::SCHED_FIFO, 1)?;
     let lost = start.elapsed();
     if lost > SLOW {
         ALLOWANCE.set(ALLOWANCE.get().saturating_sub(lost));
     }
-    Ok(())
+    outcome.unwrap_or(Ok(false))
 }
 
 fn schedule(policy: i32, priority: u32, slice_ns: u64) -> bool {

@@ -144,8 +144,10 @@ impl Group {
     pub(crate) fn freeze(&self) -> Result<(), Failure> {
         self.begin_freezing()?;
         // Each thread freezes itself, and needs this core for that.
-        give_way()?;
-        wait_until(|| Ok(counter(&self.events, "frozen ")? == 1)).step("confirm a freeze")
+        let frozen = || Ok(counter(&self.events, "frozen ")? == 1);
+        let confirmed =
+            give_way(frozen).and_then(|done| if done { Ok(()) } else { wait_until(frozen) });
+        confirmed.step("confirm a freeze")
     }
 
     pub(crate) fn thaw(&self) -> Result<(), Failure> {
