@@ -12,7 +12,7 @@ use shiai_rules::{GAMES, Game, Record};
 use crate::rig::{Place, tournament, until};
 
 /// What a process holds.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug)]
 struct Holdings {
     descendants: usize,
     cgroups: Vec<PathBuf>,
@@ -106,7 +106,11 @@ fn the_zoo_gets_the_right_verdicts_in_every_game_and_leaves_nothing() {
     GAMES.iter().for_each(|&game| try_the_zoo(&place, &source, game));
 
     until("the programs to be gone", || (descendants(id).len() == 1).then_some(()));
-    assert_eq!(holdings(id), idle);
+    // A slot keeps its seats' cgroups for the next game, but for those that it cannot use again.
+    let held = holdings(id);
+    let is_no_more =
+        held.cgroups.len() <= idle.cgroups.len() && held.descriptors <= idle.descriptors;
+    assert!(is_no_more && held.mounts == 0, "{held:?}, and before {idle:?}");
     let launcher = descendants(id)[0];
     worker.signal(Signal::SIGTERM);
     worker.wait().succeeded();

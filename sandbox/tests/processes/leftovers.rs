@@ -1,4 +1,4 @@
-//! Nothing outlives a game, or a worker, however it ends.
+//! No program outlives its game, and nothing its worker, however that ends.
 
 use std::fs::{self, File};
 use std::path::PathBuf;
@@ -11,27 +11,29 @@ use crate::rig::{Rig, eventually};
 use crate::worker::{Cgroup, Worker, children_of};
 
 trials![
-    games_leave_no_process_cgroup_mount_or_descriptor,
+    games_pile_nothing_up_and_a_worker_leaves_nothing,
     programs_die_with_their_worker,
     programs_die_with_their_launcher,
     a_new_worker_sweeps_up_after_the_dead_only,
 ];
 
-fn games_leave_no_process_cgroup_mount_or_descriptor() {
+fn games_pile_nothing_up_and_a_worker_leaves_nothing() {
     let cgroup = Cgroup::new();
     let mut worker = cgroup.start_worker();
     let held = |w: &Worker| (w.children(), w.cgroups(), w.mounts(), w.descriptors());
     let at_first = held(&worker);
     worker.order("start");
-    let between_games = held(&worker);
-    for _game in 0..3 {
+    let before_games = worker.cgroups().len();
+    let after_games = [(); 4].map(|()| {
         worker.order("play");
-        assert!(worker.cgroups().len() > between_games.1.len());
         assert_eq!(worker.mounts(), 0);
         worker.order("end the game");
-        assert_eq!(held(&worker), between_games);
         eventually("no zombie is left", || children_of(worker.launcher()).is_empty());
-    }
+        (worker.children(), worker.cgroups().len(), worker.descriptors())
+    });
+    // Each of the two seats leaves an empty cgroup, for the next game.
+    assert_eq!(after_games[0].1, 3 * before_games);
+    assert!(after_games.iter().all(|held| *held == after_games[0]), "{after_games:?}");
     worker.order("stop");
     assert_eq!(held(&worker), at_first);
     drop(worker);

@@ -26,6 +26,7 @@ mod lifecycle;
 mod limits;
 mod outside;
 mod probe;
+mod reuse;
 mod rig;
 mod runtimes;
 mod team_mates;
@@ -64,6 +65,7 @@ fn run_tests() -> ExitCode {
         lifecycle::trials(),
         limits::trials(),
         outside::trials(),
+        reuse::trials(),
         runtimes::trials(),
         team_mates::trials(),
     ];

@@ -50,6 +50,8 @@ pub enum Ask {
     Tick,
     Connect(SocketAddr),
     SendDatagram(SocketAddr),
+    /// The number of its network namespace, which no other ever gets.
+    Network,
     ListenAbstract(String),
     ConnectAbstract(String),
     /// Takes and keeps an exclusive `flock`.
@@ -100,6 +102,16 @@ fn attempt(ask: Ask) -> io::Result<String> {
         Ask::Tick => done(tick()),
         Ask::Connect(address) => done(TcpStream::connect(address).map(drop)),
         Ask::SendDatagram(to) => done(UdpSocket::bind("0.0.0.0:0")?.send_to(b"x", to).map(drop)),
+        Ask::Network => {
+            let (socket, mut cookie, mut size) = (net::UnixDatagram::unbound()?, 0u64, 8);
+            let (fd, to) = (socket.as_raw_fd(), (&raw mut cookie).cast());
+            const SO_NETNS_COOKIE: i32 = 71;
+            // SAFETY: the kernel writes at most `size` bytes, and both outlive the call.
+            Errno::result(unsafe {
+                libc::getsockopt(fd, libc::SOL_SOCKET, SO_NETNS_COOKIE, to, &raw mut size)
+            })?;
+            Ok(cookie.to_string())
+        }
         Ask::ListenAbstract(name) => {
             keep(UnixListener::bind_addr(&abstract_name(name)?)?);
             Ok(String::new())
