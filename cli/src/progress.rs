@@ -74,25 +74,21 @@ impl Meter {
 /// that is known. Where nobody else can help, `alone`, one that is held up is a failure.
 pub async fn follow(cluster: &mut Cluster, name: &str, alone: bool) -> Outcome {
     cluster.be_patient();
-    watch(cluster, name, |_| true, alone).await
+    watch(cluster, name, &[], alone).await
 }
 
 /// Returns once all of these have finished. The first speaks for the builds of all.
 pub async fn follow_all(cluster: &mut Cluster, names: &[String], alone: bool) -> Outcome {
-    watch(cluster, "", |one| names.contains(&one.name), alone).await
+    watch(cluster, "", names, alone).await
 }
 
-/// Follows the wanted ones among the tournaments that [`Cluster::status`] gives for `name`.
-async fn watch(
-    cluster: &mut Cluster,
-    name: &str,
-    is_wanted: impl Fn(&Progress) -> bool,
-    alone: bool,
-) -> Outcome {
+/// Follows what [`Cluster::status`] gives for `name`, or `only` some of it.
+async fn watch(cluster: &mut Cluster, name: &str, only: &[String], alone: bool) -> Outcome {
     let (mut meter, mut built) = (Meter::new(), false);
     loop {
         let mut status = cluster.status(name).await?;
-        status.tournaments.retain(&is_wanted);
+        status.tournaments.retain(|one| only.is_empty() || only.contains(&one.name));
+        require_all(only, &status.tournaments)?;
         let first = status.tournaments.first().filter(|first| first.builds_left == 0);
         if let Some(first) = first.filter(|_| !std::mem::replace(&mut built, true)) {
             name_failed_builds(cluster, &first.name).await?;
@@ -102,6 +98,14 @@ async fn watch(
             return Ok(());
         }
         meter.show(&status).await;
+    }
+}
+
+/// One that is cancelled and deleted between two looks must not pass for finished.
+fn require_all(names: &[String], found: &[Progress]) -> Outcome {
+    match names.iter().find(|&name| found.iter().all(|one| one.name != *name)) {
+        Some(name) => Err(Failure::job(format!("the tournament {name:?} was deleted"))),
+        None => Ok(()),
     }
 }
 
@@ -122,4 +126,18 @@ async fn name_failed_builds(cluster: &mut Cluster, name: &str) -> Outcome {
         output::note(format!("warning: {} plays as build-failed: {}", build.entrant, build.reason));
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tournament_that_has_vanished_is_a_failure() {
+        let names = ["a", "b"].map(String::from);
+        let found = names.clone().map(|name| Progress { name, ..Progress::default() });
+        assert!(require_all(&names, &found).is_ok());
+        let failure = require_all(&names, &found[..1]).err().map(Failure::into_message);
+        assert_eq!(failure.as_deref(), Some("the tournament \"b\" was deleted"));
+    }
 }
