@@ -1,4 +1,4 @@
-//! The `shiai` binary: arguments and presentation.
+//! The `shiai` binary: arguments, presentation, and what joins the other crates in one process.
 
 mod arena;
 mod cluster;

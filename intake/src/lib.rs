@@ -21,8 +21,8 @@ mod text;
 mod tournament;
 
 pub use limits::{
-    MAX_ARCHIVE_BYTES, MAX_DEPTH, MAX_FILES, MAX_FOLDERS, MAX_MEMBERS, MAX_PATH_BYTES,
-    MAX_TEXT_BYTES, MAX_UNPACKED_BYTES,
+    MAX_ARCHIVE_BYTES, MAX_DEPTH, MAX_FILES, MAX_FOLDERS, MAX_MEMBERS, MAX_TEXT_BYTES,
+    MAX_UNPACKED_BYTES,
 };
 pub use problem::{Problem, escape};
 pub use program::{Entry, REFEREE, read_program, read_referee};

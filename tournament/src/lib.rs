@@ -22,7 +22,7 @@ pub use event::{
     Attempt, Build, EntrantId, Event, GameId, GameResult, Given, Job, SeatResult, Toolchains, Void,
 };
 pub use fixture::{Claim, Fixture, Runnable};
-pub use format::{Format, GAMES_EACH, MAX_GAMES, REPLAYS, RoundRobin, SECTIONS, TieBreak};
+pub use format::{Format, GAMES_EACH, REPLAYS, RoundRobin, SECTIONS, TieBreak};
 pub use hash::{Hash, Hasher, NotAHash};
 pub use limits::Limits;
 pub use lineage::{Amendment, Change, Origin, Seeding};

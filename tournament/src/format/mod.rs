@@ -23,7 +23,7 @@ pub(crate) use sections::History;
 /// How many sections a tournament may have.
 pub const SECTIONS: RangeInclusive<u32> = 1..=100_000;
 /// The most games of a format other than `sections`.
-pub const MAX_GAMES: u64 = 1_000_000;
+const MAX_GAMES: u64 = 1_000_000;
 /// How often a drawn match of a knockout may be played again.
 pub const REPLAYS: RangeInclusive<u32> = 0..=10;
 /// How many games a qualifier may have for each entrant, or a final table in all.

@@ -1,19 +1,18 @@
+mod report;
+
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use clap::{Args, value_parser};
 use serde_json::json;
 use shiai_archive::derive::Reruns;
-use shiai_archive::{
-    Answer, Archive, Cause, Comparison, Divergence, compare, spread, through_the_rules,
-};
-use shiai_rules::{Game, moment};
+use shiai_archive::{Archive, Comparison, compare, spread, through_the_rules};
 use shiai_tournament::{Format, GameId, Tournament};
 
 use crate::cluster::Cluster;
 use crate::examiner::Examiner;
 use crate::failure::{Failure, Outcome};
-use crate::output::{self, Table, count, print};
+use crate::output::{self, count, print};
 use crate::past::{self, Past, Whence};
 use crate::scratch::Scratch;
 use crate::venue::{Bill, Transfer, Venue};
@@ -141,7 +140,7 @@ impl Rerun {
         } else if comparison.identical {
             print(format!("identical: {}\ndigest {digest}", count(comparison.games, "game")))?;
         } else {
-            describe(&comparison, reruns.original().game(), same_tables)?;
+            report::divergences(&comparison, reruns.original().game(), same_tables)?;
         }
         match Failure::job("the rerun differs from the original") {
             _ if comparison.identical => Ok(()),
@@ -220,79 +219,6 @@ impl Rerun {
                 &json!({"seeds": seeds, "tournaments": names, "entrants": spread}),
             );
         }
-        let mut table =
-            Table::new(&[">rank", "name", ">best", ">median", ">worst", ">qualified", ""]);
-        let has_cut = spread.iter().any(|line| line.qualifies);
-        for line in &spread {
-            let (qualified, mark) = (
-                if has_cut { format!("{} of {seeds}", line.qualified) } else { "-".into() },
-                if line.qualifies { "qualifies" } else { "" },
-            );
-            table.row(&[
-                &line.rank,
-                &line.name,
-                &line.best,
-                &line.median,
-                &line.worst,
-                &qualified,
-                &mark,
-            ]);
-        }
-        table.print()?;
-        print(format!(
-            "\nthe first and last columns are the original's; the rest are of {}",
-            count(seeds, "other seed")
-        ))
-    }
-}
-
-fn describe(comparison: &Comparison, game: &dyn Game, same_tables: bool) -> Outcome {
-    if same_tables {
-        print(format!(
-            "{} of {} diverged\n\n",
-            comparison.divergences.len(),
-            count(comparison.games, "game")
-        ))?;
-        let mut table = Table::new(&["entrant", ">diverged first", ">games", "causes"]);
-        for one in &comparison.entrants {
-            let causes: Vec<_> = one
-                .causes
-                .iter()
-                .map(|(&cause, times)| format!("{times} x {}", words(cause)))
-                .collect();
-            table.row(&[&one.name, &one.diverged_first, &one.games, &causes.join("; ")]);
-        }
-        table.print().and_then(|()| print(""))?;
-    }
-    let Some(Divergence { game: id, turn, seat, entrant, cause, original, rerun }) =
-        comparison.divergences.first()
-    else {
-        return Ok(());
-    };
-    let who = entrant
-        .as_ref()
-        .zip(*seat)
-        .map(|(name, seat)| format!(", {}: {name} as {}", moment(*turn), game.seat_name(seat)));
-    print(format!(
-        "first divergence: {id}{}\n  cause:    {}",
-        who.unwrap_or_default(),
-        words(*cause)
-    ))?;
-    for (label, answer) in [("original:", original), ("rerun:", rerun)] {
-        if let Some(Answer { reply, verdict, wall_us }) = answer {
-            let what = reply.as_ref().map_or(verdict.to_string(), |reply| format!("{reply:?}"));
-            print(format!("  {label:9} {what} after {:.1} ms", *wall_us as f64 / 1e3))?;
-        }
-    }
-    Ok(())
-}
-
-fn words(cause: Cause) -> &'static str {
-    match cause {
-        Cause::Answer => "a different answer to the same input",
-        Cause::Timing => "timing: it was in time only once",
-        Cause::Clock => "a different answer to input that differed only in the time left",
-        Cause::Build => "it could be built only once",
-        Cause::Referee => "the referee made another game of the same replies",
+        report::ranks(&spread, seeds)
     }
 }
