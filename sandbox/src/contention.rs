@@ -34,7 +34,9 @@ impl Contention {
         let pressure = pressure.and_then(|file| counter(&file, "full ").ok().map(|us| (file, us)));
         let threads = fs::read_to_string(group.dir().join("cgroup.threads")).unwrap_or_default();
         // Init and the shell come first; a runtime's main thread follows, and its workers come last.
-        let threads: Vec<&str> = threads.lines().skip(1).collect();
+        // Init matters only while it has yet to start the program.
+        let has_started = threads.lines().count() > 1;
+        let threads: Vec<&str> = threads.lines().skip(has_started.into()).collect();
         let (early, late) = threads.split_at(threads.len().min(CANDIDATES / 2));
         let mut candidates = early.iter().rev().chain(late.iter().rev()).take(CANDIDATES);
         let witness = candidates.find_map(|thread| {

@@ -117,8 +117,8 @@ impl Group {
     }
 
     /// Readies an empty group for another sandbox. `None` if the last one has left a trace in it.
-    pub(crate) fn renew(mut self, terms: Terms) -> Result<Option<Self>, Failure> {
-        if !self.memory.renew()? {
+    pub(crate) fn renew(mut self, terms: Terms, memory: u64) -> Result<Option<Self>, Failure> {
+        if !self.memory.renew(memory)? {
             return Ok(None);
         }
         if std::mem::replace(&mut self.terms, terms) != terms {

@@ -11,9 +11,11 @@ use super::group::{counter, open};
 use crate::Error;
 use crate::error::{Failure, Step};
 
-/// The most that may still be charged to a group that is used again. The kernel frees a little only
-/// after a while.
-const RESIDUE: u64 = 4 << 20;
+/// The most that may still be charged to a group that is used again with this limit. The kernel frees
+/// a little only after a while, and the next program then has that much more.
+fn tolerable_residue(limit: u64) -> u64 {
+    (limit / 64).min(4 << 20)
+}
 
 pub(crate) struct Memory {
     dir: PathBuf,
@@ -52,10 +54,10 @@ impl Memory {
     }
 
     /// Makes it as good as new, without a limit, and tells whether that was possible.
-    pub(super) fn renew(&mut self) -> Result<bool, Failure> {
+    pub(super) fn renew(&mut self, next_limit: u64) -> Result<bool, Failure> {
         self.residue = counter(&self.usage, "").step("read the memory in use")?;
         // These counters cannot be reset.
-        if self.residue > RESIDUE
+        if self.residue > tolerable_residue(next_limit)
             || self.event("oom_kill ")? > 0
             || self.v2 && self.event("oom ")? > 0
         {

@@ -18,10 +18,12 @@ impl Spares {
         Self { cgroups: cgroups.clone(), give_back, groups }
     }
 
-    /// A group without processes or a memory limit, whose counters show nothing.
-    pub(crate) fn take(&self, terms: Terms) -> Result<Tenancy, Failure> {
+    /// A group without processes or a memory limit, whose counters show nothing. `memory` is the
+    /// limit that it is going to get.
+    pub(crate) fn take(&self, terms: Terms, memory: u64) -> Result<Tenancy, Failure> {
         // A new group will do for one that cannot be renewed, or will say what is wrong.
-        let spare = self.groups.try_iter().find_map(|group| group.renew(terms).ok().flatten());
+        let spare =
+            self.groups.try_iter().find_map(|group| group.renew(terms, memory).ok().flatten());
         let group = spare.map_or_else(|| Group::create(&self.cgroups, terms), Ok)?;
         Ok(Tenancy { group: Some(group), init: None, give_back: self.give_back.clone() })
     }

@@ -79,7 +79,8 @@ impl Launcher {
         let outranks = matches!(purpose, Purpose::Seat);
         let output = if let Purpose::Build(output) = purpose { Some(output) } else { None };
         let terms = Terms { core, processes: limits.processes, outranks };
-        let tenancy = self.spares.as_ref().map(|spares| spares.take(terms)).transpose()?;
+        let tenancy =
+            self.spares.as_ref().map(|spares| spares.take(terms, limits.memory)).transpose()?;
         let folder = tenancy.is_none().then(|| tempfile::tempdir().step("create a folder"));
         let folder = folder.transpose()?;
 

@@ -140,7 +140,14 @@ fn last_filter(on_ip_socket: u32) -> BpfProgram {
             answer(on_ip_socket),
         ]);
     }
-    filter.push(answer(libc::SECCOMP_RET_ALLOW));
+    // With a listener of its own, a program could let its sockets pass unseen.
+    filter.extend([
+        skip_unless(libc::SYS_seccomp, 3),
+        load(std::mem::offset_of!(libc::seccomp_data, args) + size_of::<u64>()),
+        instruction(BPF_JMP | libc::BPF_JSET, libc::SECCOMP_FILTER_FLAG_NEW_LISTENER as u32, 0, 1),
+        answer(libc::SECCOMP_RET_ERRNO | libc::EPERM as u32),
+        answer(libc::SECCOMP_RET_ALLOW),
+    ]);
     chain(gate(), filter)
 }
 
@@ -165,8 +172,10 @@ fn refused() -> Result<Rules, BackendError> {
     // Lowering init's limits would make it fail, which would pass for the host's fault.
     let of_another = vec![condition(&(0, SeccompCmpOp::Ne, 0))?, sets_a_limit()?];
     rules.insert(libc::SYS_prlimit64, vec![SeccompRule::new(of_another)?]);
-    // Leases and directory notices on a shared file, like watches, would see a team-mate.
-    rules.insert(libc::SYS_fcntl, commands(&[libc::F_SETLEASE, libc::F_NOTIFY])?);
+    // Leases and directory notices on a shared file, like watches, would see a team-mate. A write
+    // hint stays in a shared file's inode, even on a read-only mount.
+    const F_SET_RW_HINT: i32 = 1036;
+    rules.insert(libc::SYS_fcntl, commands(&[libc::F_SETLEASE, libc::F_NOTIFY, F_SET_RW_HINT])?);
     Ok(rules)
 }
 

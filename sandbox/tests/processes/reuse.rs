@@ -5,6 +5,7 @@ use std::time::Duration;
 use nix::errno::Errno::ECONNREFUSED;
 use shiai_sandbox::Exit;
 
+use crate::kernel::assert_refused;
 use crate::probe::Ask;
 use crate::rig::{MIB, Program, Rig, eventually, take_core};
 
@@ -12,6 +13,7 @@ trials![
     seats_of_one_game_share_no_network,
     a_network_is_handed_on_without_its_abstract_names,
     a_network_that_had_an_ip_socket_is_not_handed_on,
+    a_program_cannot_answer_for_its_own_sockets,
     a_later_seat_has_its_own_limits,
     a_later_seat_is_not_out_of_memory_for_an_earlier_one,
     a_later_seat_is_not_charged_an_earlier_ones_time,
@@ -48,6 +50,11 @@ fn a_network_that_had_an_ip_socket_is_not_handed_on() {
         drop(seat);
         (0..3).for_each(|_| assert_ne!(rig.probe().must(&Ask::Network), used));
     }
+}
+
+fn a_program_cannot_answer_for_its_own_sockets() {
+    let listen = [libc::SECCOMP_SET_MODE_FILTER.into(), libc::SECCOMP_FILTER_FLAG_NEW_LISTENER as i64];
+    assert_refused(&[(libc::SYS_seccomp, &listen)]);
 }
 
 fn is_killed_by(seat: &mut Program, mib: u64) -> bool {

@@ -15,6 +15,7 @@ trials![
     not_through_keyrings,
     not_through_locks_on_a_shared_file,
     not_through_watches_on_a_shared_file,
+    not_through_a_shared_files_write_hint,
 ];
 
 /// What the second of two seats learns in `talk`.
@@ -105,4 +106,9 @@ fn not_through_watches_on_a_shared_file() {
         (libc::SYS_fcntl, &[-1, libc::F_SETLEASE.into()]),
         (libc::SYS_fcntl, &[-1, libc::F_NOTIFY.into()]),
     ]);
+}
+
+fn not_through_a_shared_files_write_hint() {
+    const F_SET_RW_HINT: i64 = 1036;
+    assert_refused(&[(libc::SYS_fcntl, &[-1, F_SET_RW_HINT])]);
 }
