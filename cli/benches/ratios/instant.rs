@@ -1,6 +1,8 @@
 //! A compiled player that answers at once, and the least that it takes to play a game with it.
 
+use std::fs::Permissions;
 use std::io::{Read, Write};
+use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::time::Duration;
@@ -20,7 +22,8 @@ pub struct Instant(pub PathBuf);
 impl Instant {
     pub fn build(place: &Place) -> Self {
         place.write("instant.c", include_str!("instant.c"));
-        place.write("instant/run.sh", "./player\n");
+        let script = place.write("instant/run.sh", "./player\n");
+        std::fs::set_permissions(script, Permissions::from_mode(0o755)).unwrap();
         let built = place.program("cc").args(["-O2", "-o", "instant/player", "instant.c"]).status();
         assert!(built.unwrap().success(), "cannot compile the player");
         Self(place.path("instant"))

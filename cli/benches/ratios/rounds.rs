@@ -38,24 +38,25 @@ impl Contest {
 }
 
 pub fn dispatch() {
-    const SECTIONS: u32 = 20;
     // Most think little and a few think long: 2 ms a turn on average, and 8 ms at most.
     let program = |number: u32| {
         let share = lot(0, "thinking", number, &[]) as f64 / u64::MAX as f64;
         format!("house:{}", thinker(Duration::from_micros(10 + (8000.0 * share.powi(3)) as u64)))
     };
-    for (entrants, slots) in [(96, 8), (96, 64), (1200, 64)] {
-        let contest = Contest::begin(&round_of((0..entrants).map(program), SECTIONS, ""));
-        let shift = simulated::work(&contest.url, slots, (entrants / 6 * SECTIONS) as usize);
+    for (entrants, sections, slots) in [(96, 100, 8), (96, 20, 64), (1200, 20, 64)] {
+        let contest = Contest::begin(&round_of((0..entrants).map(program), sections, ""));
+        let shift = simulated::work(&contest.url, slots, (entrants / 6 * sections) as usize);
         contest.assert_finished(0);
         let least = |section| {
             let lengths = shift.games.iter().filter(|game| game.0 == section).map(|game| game.1);
             lengths.clone().max().unwrap().max(lengths.sum::<Duration>() / slots)
         };
-        let bound = (0..SECTIONS).map(least).sum::<Duration>().as_secs_f64();
+        let bound = (0..sections).map(least).sum::<Duration>().as_secs_f64();
         let time = (shift.last_result - shift.first_assignment).as_secs_f64();
         let over = 100.0 * (time / bound - 1.0);
-        let what = format!("{entrants} entrants on {slots} simulated slots, beside the bound");
+        let what = format!(
+            "{entrants} entrants x {sections} sections on {slots} simulated slots, beside the bound"
+        );
         report(
             &what,
             format!("{time:.1} s against {bound:.1} s, {over:+.1}%"),
