@@ -6,7 +6,7 @@
 //! slept since, proves that all the time which the program did not get was kept from it. Only the
 //! witness sees a hypervisor's steal; only pressure follows work from thread to thread.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::os::unix::fs::FileExt;
 use std::time::{Duration, Instant};
 
@@ -32,11 +32,9 @@ impl Contention {
     pub(crate) fn begin(group: &Group) -> Result<Self, Failure> {
         let pressure = File::open(group.dir().join("cpu.pressure")).ok();
         let pressure = pressure.and_then(|file| counter(&file, "full ").ok().map(|us| (file, us)));
-        let threads = fs::read_to_string(group.dir().join("cgroup.threads")).unwrap_or_default();
-        // Init and the shell come first; a runtime's main thread follows, and its workers come last.
-        // Init matters only while it has yet to start the program.
-        let has_started = threads.lines().count() > 1;
-        let threads: Vec<&str> = threads.lines().skip(has_started.into()).collect();
+        let threads = group.threads();
+        // The shell comes first; a runtime's main thread follows, and its workers come last.
+        let threads: Vec<&str> = threads.lines().collect();
         let (early, late) = threads.split_at(threads.len().min(CANDIDATES / 2));
         let mut candidates = early.iter().rev().chain(late.iter().rev()).take(CANDIDATES);
         let witness = candidates.find_map(|thread| {

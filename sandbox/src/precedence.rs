@@ -61,9 +61,9 @@ pub(crate) fn give_way(done: impl Fn() -> io::Result<bool>) -> io::Result<bool> 
         nix::Error::result(unsafe { libc::sched_setscheduler(0, policy, &raw const rank) })
     };
     step_to(libc::SCHED_OTHER, 0)?;
-    // The scheduler may come back to this thread before it has run all the others.
-    let mut looks = (0..4).map(|_| sched_yield().map_err(Into::into).and_then(|()| done()));
-    let outcome = looks.find(|look| !matches!(look, Ok(false)));
+    // Stepping down is mostly enough, but the scheduler may come back to this thread too soon.
+    let later = (0..4).map(|_| sched_yield().map_err(Into::into).and_then(|()| done()));
+    let outcome = [done()].into_iter().chain(later).find(|look| !matches!(look, Ok(false)));
     step_to(libc::SCHED_FIFO, 1)?;
     let lost = start.elapsed();
     if lost > SLOW {

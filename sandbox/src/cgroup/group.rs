@@ -1,4 +1,4 @@
-//! The cgroup of one sandbox at a time.
+//! The cgroup of one sandbox at a time. It has the limits and counters, and its one child is frozen.
 //!
 //! `cgroups-rs` creates groups and sets the limits that last. It neither confirms a freeze nor reads
 //! v2's OOM counters, so those go to the files directly, which stay open because they are used often.
@@ -19,7 +19,7 @@ use cgroups_rs::fs::pid::PidController;
 use cgroups_rs::fs::{Controller, MaxValue};
 
 use super::memory::Memory;
-use super::{Cgroups, Place, TOP_WEIGHT, remove, wait_until};
+use super::{Cgroups, FREEZER, Place, TOP_WEIGHT, remove, wait_until};
 use crate::error::{Failure, Step};
 use crate::precedence::give_way;
 
@@ -35,7 +35,8 @@ pub(crate) struct Terms {
 pub(crate) struct Group {
     pub(crate) memory: Memory,
     terms: Terms,
-    /// What a new process needs to get in: the v2 folder, then each v1 `tasks` file.
+    /// What init needs to get about: the child's folder, the `cgroup.threads` of the group and of the
+    /// child, and each v1 `tasks` file.
     doors: Vec<File>,
     freeze: File,
     events: File,
@@ -100,16 +101,25 @@ impl Group {
             Folders { cgroups: cgroups.clone(), unified: layout.unified.join(&name), name };
         let dir = &folders.unified;
         fs::create_dir(dir).step_at("create the cgroup", dir)?;
+        let freezer = dir.join(FREEZER);
+        // A thread moves cheaply only within a threaded subtree.
+        fs::create_dir(&freezer)
+            .and_then(|()| fs::write(freezer.join("cgroup.type"), "threaded"))
+            .step_at("create the cgroup", &freezer)?;
+        // The group's own pressure data will do. Kernels before 6.1 lack the switch.
+        let _ = fs::write(freezer.join("cgroup.pressure"), "0");
         let place = layout.memory.as_ref().expect("claimed with a memory controller");
         let memory = Memory::create(&folders.controller(place, MemController::new), place.v2)?;
         folders.apply(terms)?;
-        let tasks = folders.v1().map(|dir| open(&dir.join("tasks"), true));
+        let lists = [dir, &freezer].map(|dir| dir.join("cgroup.threads")).into_iter();
+        let lists = lists.chain(folders.v1().map(|dir| dir.join("tasks")));
+        let doors = [open(&freezer, false)].into_iter().chain(lists.map(|list| open(&list, true)));
         Ok(Self {
             memory,
             terms,
-            doors: [open(dir, false)].into_iter().chain(tasks).collect::<Result<_, _>>()?,
-            freeze: open(&dir.join("cgroup.freeze"), true)?,
-            events: open(&dir.join("cgroup.events"), false)?,
+            doors: doors.collect::<Result<_, _>>()?,
+            freeze: open(&freezer.join("cgroup.freeze"), true)?,
+            events: open(&freezer.join("cgroup.events"), false)?,
             cpu_stat: open(&dir.join("cpu.stat"), false)?,
             cpu_before: Duration::ZERO,
             folders,
@@ -132,6 +142,11 @@ impl Group {
         &self.folders.unified
     }
 
+    /// The ids of the program's threads, and of init unless it is asleep outside.
+    pub(crate) fn threads(&self) -> String {
+        fs::read_to_string(self.dir().join(FREEZER).join("cgroup.threads")).unwrap_or_default()
+    }
+
     pub(crate) fn doors(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
         self.doors.iter().map(AsFd::as_fd)
     }
@@ -140,7 +155,7 @@ impl Group {
         self.freeze.write_all_at(b"1", 0).step("freeze a sandbox")
     }
 
-    /// Returns once no process of the group can run.
+    /// Returns once no thread of the program can run.
     pub(crate) fn freeze(&self) -> Result<(), Failure> {
         self.begin_freezing()?;
         // Each thread freezes itself, and needs this core for that.

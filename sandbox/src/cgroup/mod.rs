@@ -26,6 +26,9 @@ pub(crate) use spares::{Spares, Tenancy};
 
 const PREFIX: &str = "shiai-";
 
+/// The child of a sandbox's v2 cgroup.
+const FREEZER: &str = "program";
+
 /// The greatest weight of cgroup v2, where 100 is ordinary.
 const TOP_WEIGHT: u64 = 10_000;
 
@@ -175,11 +178,12 @@ fn is_dead(owner: &Path) -> bool {
 
 /// Removes a cgroup whose processes have been killed.
 fn remove(dir: &Path) {
-    let outcome = wait_until(|| match fs::remove_dir(dir) {
+    let is_gone = |dir: &Path| match fs::remove_dir(dir) {
         Err(error) if error.kind() == io::ErrorKind::ResourceBusy => Ok(false),
         Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error),
         _ => Ok(true),
-    });
+    };
+    let outcome = wait_until(|| Ok(is_gone(&dir.join(FREEZER))? && is_gone(dir)?));
     if let Err(error) = outcome {
         tracing::warn!(cgroup = %dir.display(), %error, "cannot remove a cgroup");
     }

@@ -14,18 +14,18 @@ use nix::sys::signal::{Signal, kill};
 use nix::unistd::{self, Pid};
 
 use super::channel::{Channel, Report, Request};
+use super::children::{Children, Porch};
 use super::deaths::Deaths;
-use super::networks::{HeldCalls, Network};
+use super::networks::Network;
 use super::{files, mounts, privileges, program, seccomp};
+use crate::Exit;
 use crate::error::{Failure, Step};
 use crate::process::Process;
-use crate::{Command, Exit};
 
 /// What the launcher prepares once for all its sandboxes.
 pub(super) struct Shared {
     pub(super) executable: File,
     pub(super) search_path: String,
-    pub(super) has_own_root: bool,
     pub(super) deaths: Deaths,
 }
 
@@ -36,6 +36,7 @@ pub(super) struct Init<'a> {
     pub(super) stdio: [File; 3],
     pub(super) files: Option<File>,
     pub(super) output: Option<File>,
+    pub(super) porch: Option<Porch>,
     pub(super) v1_tasks: Vec<File>,
     /// `None` without isolation.
     pub(super) network: Option<&'a Network>,
@@ -63,13 +64,14 @@ impl Init<'_> {
         prctl::set_pdeathsig(Signal::SIGKILL).step("tie the sandbox to its launcher")?;
 
         unistd::chdir(folder.unwrap_or(Path::new(mounts::FOLDER))).step("enter the folder")?;
-        let Self { shared, request, channel, stdio, files, output, network, .. } = self;
+        let Self { shared, request, channel, stdio, files, output, porch, network, .. } = self;
         let report =
             |report, fds: &[BorrowedFd]| channel.send(&report, fds).step("report to the worker");
         if let Some(Err(cause)) = files.map(files::unpack) {
             return report(Report::BadFiles(cause), &[]);
         }
-        let (mut own_files, mut children) = (0, Children { deaths: &shared.deaths, calls: None });
+        let mut children = Children { deaths: &shared.deaths, calls: None, porch };
+        let mut own_files = 0;
         if let Some(network) = network {
             own_files = mounts::limit_writing(request.disk)?;
             privileges::limit_resources()?;
@@ -121,8 +123,7 @@ impl Init<'_> {
             .step("use the new namespaces")
             .map_err(Failure::needing_namespaces)?;
         privileges::become_player()?;
-        let own = self.shared.has_own_root && matches!(self.request.command, Command::Own(_));
-        mounts::enter(if own { mounts::OWN_ROOT } else { mounts::ENTRANTS_ROOT })
+        mounts::make_private()
     }
 }
 
@@ -131,41 +132,4 @@ fn adopt_orphans() -> Result<(), Failure> {
     unistd::setpgid(Pid::from_raw(0), Pid::from_raw(0))
         .and_then(|()| prctl::set_child_subreaper(true))
         .step("start a process group")
-}
-
-struct Children<'a> {
-    deaths: &'a Deaths,
-    /// Init answers these itself, so that their cost counts as the program's own.
-    calls: Option<(HeldCalls, &'a Network)>,
-}
-
-impl Children<'_> {
-    /// Reaps until `wanted` has ended, or until none is left.
-    fn reap(&self, wanted: Option<Pid>) -> Result<Option<Exit>, Failure> {
-        let flags = libc::__WALL | if self.calls.is_some() { libc::WNOHANG } else { 0 };
-        loop {
-            let mut status = 0;
-            // nix's wrapper fails on a death by a real-time signal, and loses the status.
-            // SAFETY: `status` outlives the call.
-            match unsafe { libc::waitpid(-1, &raw mut status, flags) } {
-                -1 if Errno::last() != Errno::EINTR => return Ok(None),
-                0 => self.wait()?,
-                child if Some(Pid::from_raw(child)) != wanted => {}
-                _ if libc::WIFSIGNALED(status) => {
-                    return Ok(Some(Exit::Signal(libc::WTERMSIG(status))));
-                }
-                _ => return Ok(Some(Exit::Status(libc::WEXITSTATUS(status)))),
-            }
-        }
-    }
-
-    fn wait(&self) -> Result<(), Failure> {
-        if let Some((calls, network)) = &self.calls
-            && self.deaths.wait_with(calls.as_fd())
-        {
-            network.spoil()?;
-            calls.release();
-        }
-        Ok(())
-    }
 }

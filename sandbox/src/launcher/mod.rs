@@ -4,6 +4,7 @@
 //! leave the child unable to allocate, as the worker has threads. A launcher has none of these.
 
 mod channel;
+mod children;
 mod deaths;
 mod files;
 mod init;

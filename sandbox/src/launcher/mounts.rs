@@ -1,7 +1,7 @@
 //! The file system that programs see.
 //!
-//! The launcher assembles the read-only roots once, in a tmpfs that becomes its own root. Each init
-//! then adds its private folders to one of them and pivots into it.
+//! The launcher assembles each read-only root once, as all that there is of a mount namespace. An
+//! init starts with a copy of one, and adds its private folders.
 
 use std::ffi::CString;
 use std::fs::{self, File};
@@ -10,6 +10,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use nix::mount::{MntFlags, MsFlags, mount, umount2};
+use nix::sched::{CloneFlags, setns, unshare};
 use nix::sys::stat::{Mode, SFlag, fstat, umask};
 use nix::sys::statvfs::statvfs;
 use nix::unistd::{chdir, pivot_root};
@@ -20,8 +21,6 @@ use crate::view::Root;
 
 /// The program's folder, and its working directory.
 pub(super) const FOLDER: &str = "/program";
-pub(super) const ENTRANTS_ROOT: &str = "/entrants";
-pub(super) const OWN_ROOT: &str = "/own";
 
 const DEVICES: [&str; 5] = ["/dev/null", "/dev/zero", "/dev/full", "/dev/random", "/dev/urandom"];
 
@@ -34,24 +33,45 @@ const BYTES_PER_FILE: u64 = 2048;
 const NONE: Option<&str> = None;
 const PLAIN: MsFlags = MsFlags::MS_NOSUID.union(MsFlags::MS_NODEV);
 
-pub(super) fn stage(root: &Root, own_root: Option<&Root>) -> Result<(), Failure> {
+/// A mount namespace.
+pub(super) struct Space(File);
+
+impl Space {
+    fn current() -> Result<Self, Failure> {
+        File::open("/proc/self/ns/mnt").map(Self).step("keep a mount namespace")
+    }
+
+    pub(super) fn enter(&self) -> Result<(), Failure> {
+        setns(&self.0, CloneFlags::CLONE_NEWNS).step("enter a mount namespace")
+    }
+}
+
+/// Makes a namespace of each root, and ends up in the last.
+pub(super) fn stage(roots: &[Root]) -> Result<Vec<Space>, Failure> {
     umask(Mode::from_bits_truncate(0o022));
     mount(NONE, "/", NONE, MsFlags::MS_REC | MsFlags::MS_PRIVATE, NONE)
         .step("make mounts private")
         .map_err(Failure::needing_namespaces)?;
     // Everything is taken hold of first, since the stage covers the host's /tmp.
     let proc = detach(Path::new("/proc"))?;
-    let mut roots = vec![(ENTRANTS_ROOT, root, sources(root)?)];
-    if let Some(root) = own_root {
-        roots.push((OWN_ROOT, root, sources(root)?));
-    }
+    let sources = roots.iter().map(sources).collect::<Result<Vec<_>, _>>()?;
     let stage = Path::new("/tmp");
     mount(Some("shiai"), stage, Some("tmpfs"), PLAIN, Some("mode=755")).step("mount a tmpfs")?;
-    // The kernel lets a user namespace mount a new /proc only while it can see a whole one.
     attach(&proc, &stage.join("proc"))?;
     pivot(stage)?;
     fs::create_dir("/empty-folder").and_then(|()| fs::write("/empty-file", "")).step("stage")?;
-    roots.into_iter().try_for_each(|(top, root, sources)| assemble(Path::new(top), root, sources))
+    let stage = Space::current()?;
+    let space = |(number, (root, sources))| {
+        stage.enter()?;
+        unshare(CloneFlags::CLONE_NEWNS).step("create a mount namespace")?;
+        let top = PathBuf::from(format!("/root-{number}"));
+        assemble(&top, root, sources)?;
+        // The kernel lets a user namespace mount a new /proc only while it has a whole one. Each
+        // init covers this with its own.
+        attach(&detach(Path::new("/proc"))?, &top.join("proc"))?;
+        pivot(&top).and_then(|()| Space::current())
+    };
+    roots.iter().zip(sources).enumerate().map(space).collect()
 }
 
 fn sources(root: &Root) -> Result<Vec<(OwnedFd, &Path)>, Failure> {
@@ -99,26 +119,22 @@ fn assemble(top: &Path, root: &Root, sources: Vec<(OwnedFd, &Path)>) -> Result<(
     seal(&whole.into(), 0).step_at("make read-only", top)
 }
 
-/// Makes `root` the root, with a new /proc and with one tmpfs behind every writable folder.
-pub(super) fn enter(root: &str) -> Result<(), Failure> {
-    let bind = |from: &str, to: &str, flags| {
-        mount(Some(from), to, NONE, MsFlags::MS_BIND | flags, NONE).step_at("mount", Path::new(to))
-    };
-    // The kernel pivots only into a mount that this namespace made itself.
-    bind(root, root, MsFlags::MS_REC).map_err(Failure::needing_namespaces)?;
-    chdir(root).step("enter the new root")?;
-    mount(Some("shiai"), "tmp", Some("tmpfs"), PLAIN, Some("mode=755")).step("mount a tmpfs")?;
-    for (part, point) in [("tmp/program", &FOLDER[1..]), ("tmp/shm", "dev/shm"), ("tmp/tmp", "tmp")]
+/// Mounts a new /proc, and one tmpfs behind every writable folder.
+pub(super) fn make_private() -> Result<(), Failure> {
+    mount(Some("shiai"), "/tmp", Some("tmpfs"), PLAIN, Some("mode=755"))
+        .step("mount a tmpfs")
+        .map_err(Failure::needing_namespaces)?;
+    for (part, point) in [("/tmp/program", FOLDER), ("/tmp/shm", "/dev/shm"), ("/tmp/tmp", "/tmp")]
     {
         fs::create_dir(part).step("create a private folder")?;
-        bind(part, point, MsFlags::empty())?;
+        mount(Some(part), point, NONE, MsFlags::MS_BIND, NONE)
+            .step_at("mount", Path::new(point))?;
     }
     // Only the program's own processes: no init, and none of the files that describe the host.
     let flags = PLAIN | MsFlags::MS_NOEXEC | MsFlags::MS_RDONLY;
-    mount(Some("proc"), "proc", Some("proc"), flags, Some("hidepid=ptraceable,subset=pid"))
+    mount(Some("proc"), "/proc", Some("proc"), flags, Some("hidepid=ptraceable,subset=pid"))
         .step("mount /proc")
-        .map_err(Failure::needing_namespaces)?;
-    pivot(Path::new("."))
+        .map_err(Failure::needing_namespaces)
 }
 
 /// Leaves room for `room` more bytes, and returns the memory that the program's own files take.

@@ -32,10 +32,11 @@ pub(super) fn start(shared: &Shared, request: &Request, stdio: &[File; 3]) -> Re
     });
     // Borrowing init's memory until the exec spares copying it.
     let flags = CloneFlags::CLONE_VM | CloneFlags::CLONE_VFORK;
+    // Unmapping it would cost more than init's end does.
+    let stack = vec![0; STACK_BYTES].leak();
     // SAFETY: this process has one thread, which sleeps until the child has executed or ended. The
     // child has ample stack, and holds no lock at either moment.
-    unsafe { clone(child, &mut vec![0; STACK_BYTES], flags, Some(libc::SIGCHLD)) }
-        .step("start the program")
+    unsafe { clone(child, stack, flags, Some(libc::SIGCHLD)) }.step("start the program")
 }
 
 fn execute(

@@ -11,17 +11,22 @@ use nix::sys::wait::{WaitPidFlag, WaitStatus, waitpid};
 use nix::unistd::{ForkResult, Pid, fork};
 
 use super::channel::{Channel, Report, Request, Roots};
+use super::children::Porch;
 use super::deaths::Deaths;
 use super::init::{Init, Shared};
+use super::mounts::{self, Space};
 use super::networks::Network;
 use super::privileges::{self, Owner};
-use super::{mounts, seccomp};
+use super::seccomp;
+use crate::Command;
 use crate::error::{Failure, Step};
 
 struct Server {
     shared: Shared,
     /// `None` without isolation.
     owner: Option<Owner>,
+    /// For entrants, and then for this executable if that needs another.
+    spaces: Vec<Space>,
     children: Vec<(Pid, Option<Network>)>,
     spare_networks: Vec<Network>,
 }
@@ -65,19 +70,18 @@ impl Server {
         let mut shared = Shared {
             executable: own_executable().step("open shiai's own executable")?,
             search_path: "/usr/local/bin:/usr/bin:/bin".into(),
-            has_own_root: false,
             deaths: Deaths::watch()?,
         };
-        let mut owner = None;
+        let (mut owner, mut spaces) = (None, Vec::new());
         if let Some((root, own_root)) = roots {
             let entered = privileges::enter_launcher_namespaces();
             owner = Some(entered.map_err(Failure::needing_namespaces)?);
-            mounts::stage(&root, own_root.as_ref())?;
-            (shared.search_path, shared.has_own_root) = (root.search_path, own_root.is_some());
+            shared.search_path.clone_from(&root.search_path);
+            spaces = mounts::stage(&[root].into_iter().chain(own_root).collect::<Vec<_>>())?;
             privileges::forbid_core_dumps()?;
             seccomp::confine_launcher()?;
         }
-        Ok(Self { shared, owner, children: Vec::new(), spare_networks: Vec::new() })
+        Ok(Self { shared, owner, spaces, children: Vec::new(), spare_networks: Vec::new() })
     }
 
     fn reap(&mut self) {
@@ -102,8 +106,10 @@ impl Server {
         let files = request.has_files.then(&mut next).transpose()?;
         let output = request.is_build.then(&mut next).transpose()?;
         let cgroup = self.owner.map(|_| next()).transpose()?;
-        let (shared, v1_tasks) = (&self.shared, fds.collect());
-        let init = Init { shared, request, channel, stdio, files, output, v1_tasks, network: None };
+        let porch = self.owner.map(|_| Ok(Porch { out: next()?, back: next()? })).transpose()?;
+        let (shared, v1_tasks, network) = (&self.shared, fds.collect(), None);
+        let init =
+            Init { shared, request, channel, stdio, files, output, porch, v1_tasks, network };
 
         let (Some(owner), Some(cgroup)) = (self.owner, cgroup) else {
             // SAFETY: the launcher has one thread, so the child may run any code.
@@ -113,6 +119,9 @@ impl Server {
             }
             return Ok(());
         };
+        if let [entrants, own] = &self.spaces[..] {
+            if matches!(request.command, Command::Own(_)) { own } else { entrants }.enter()?;
+        }
         let network = Network::enter(&mut self.spare_networks)?;
         let (mut mapped, mut announce) = io::pipe().step("create a pipe")?;
         let cloned = clone_into(&cgroup).step("create namespaces");

@@ -53,7 +53,8 @@ fn a_network_that_had_an_ip_socket_is_not_handed_on() {
 }
 
 fn a_program_cannot_answer_for_its_own_sockets() {
-    let listen = [libc::SECCOMP_SET_MODE_FILTER.into(), libc::SECCOMP_FILTER_FLAG_NEW_LISTENER as i64];
+    let listen =
+        [libc::SECCOMP_SET_MODE_FILTER.into(), libc::SECCOMP_FILTER_FLAG_NEW_LISTENER as i64];
     assert_refused(&[(libc::SYS_seccomp, &listen)]);
 }
 

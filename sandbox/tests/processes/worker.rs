@@ -89,10 +89,13 @@ impl Cgroup {
 impl Drop for Cgroup {
     fn drop(&mut self) {
         fs::write(self.path().join("cgroup.kill"), "1").unwrap();
-        for folder in self.children().iter().map(PathBuf::as_path).chain([self.path()]) {
-            eventually("a cgroup is removed", || fs::remove_dir(folder).is_ok());
-        }
+        remove_tree(self.path());
     }
+}
+
+fn remove_tree(cgroup: &Path) {
+    folders_in(cgroup).iter().for_each(|child| remove_tree(child));
+    eventually("a cgroup is removed", || fs::remove_dir(cgroup).is_ok());
 }
 
 fn folders_in(folder: &Path) -> Vec<PathBuf> {
