@@ -102,7 +102,7 @@ fn follow(
         stage.cancel.check()?;
         let fds = [sandbox.exit_signal(), sandbox.stdout.as_fd()];
         let mut fds = fds.map(|fd| PollFd::new(fd, PollFlags::POLLIN));
-        pipes::wait(&mut fds[..1 + usize::from(open)], LOOK)?;
+        pipes::wait(&mut fds[..1 + usize::from(open)], Some(LOOK))?;
         match pipes::read(&sandbox.stdout, &mut buffer)? {
             Some(bytes) => log.push(bytes),
             None => open = false,

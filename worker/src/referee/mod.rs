@@ -1,5 +1,6 @@
 //! Plays one game: carries messages between the rules and the seats, and keeps the clocks.
 
+mod alarm;
 mod own;
 pub(crate) mod pipes;
 mod ruling;
@@ -34,7 +35,7 @@ pub(crate) fn play(stage: &mut Stage, fixture: &Fixture) -> Result<Record, HostF
     let seats = seats.collect::<Result<_, _>>()?;
     let _load =
         (0..stage.limits.load).map(|_| busy_process(stage)).collect::<Result<Vec<_>, _>>()?;
-    let desk = Desk::new(stage, precedence.is_real_time());
+    let desk = Desk::new(stage, precedence.is_real_time())?;
     let record = Record {
         version: Record::VERSION,
         game: fixture.game.clone(),

@@ -36,7 +36,7 @@ impl<'a> OwnReferee<'a> {
             Some(built),
             Vec::new(),
         )?;
-        let (desk, patience) = (Desk::new(stage, real_time), own::patience(setup));
+        let (desk, patience) = (Desk::new(stage, real_time)?, own::patience(setup));
         Ok(Self { seat: Seat::new(sandbox)?, desk, patience, fault: None })
     }
 

@@ -13,8 +13,8 @@ use crate::excerpt::Excerpt;
 pub(crate) const CHUNK_BYTES: usize = 64 << 10;
 
 /// Returns whether any of `fds` became ready.
-pub(crate) fn wait(fds: &mut [PollFd], patience: Duration) -> Result<bool, HostFault> {
-    match ppoll(fds, Some(patience.into()), None) {
+pub(crate) fn wait(fds: &mut [PollFd], patience: Option<Duration>) -> Result<bool, HostFault> {
+    match ppoll(fds, patience.map(Into::into), None) {
         Ok(ready) => Ok(ready > 0),
         Err(Errno::EINTR) => Ok(false),
         Err(error) => Err(HostFault::Io("wait for a program", error.into())),

@@ -7,6 +7,7 @@ use nix::poll::{PollFd, PollFlags};
 use shiai_rules::{Ask, BadReply, Reading, ReplyReader, Verdict};
 use shiai_sandbox::Sandbox;
 
+use super::alarm::Alarm;
 use super::pipes;
 use super::ruling::{Account, Ruling};
 use super::stopwatch::Stopwatch;
@@ -27,15 +28,17 @@ const EXIT_PATIENCE: Duration = Duration::from_millis(200);
 /// What all the seats of a game share.
 pub(super) struct Desk<'a> {
     buffer: Vec<u8>,
+    alarm: Alarm,
     real_time: bool,
     memory_mib: u32,
     pub(super) cancel: &'a Cancel,
 }
 
 impl<'a> Desk<'a> {
-    pub(super) fn new(stage: &Stage<'a>, real_time: bool) -> Self {
+    pub(super) fn new(stage: &Stage<'a>, real_time: bool) -> Result<Self, HostFault> {
         let (memory_mib, cancel) = (stage.limits.memory_mib, stage.cancel);
-        Self { buffer: vec![0; pipes::CHUNK_BYTES], real_time, memory_mib, cancel }
+        let (buffer, alarm) = (vec![0; pipes::CHUNK_BYTES], Alarm::new()?);
+        Ok(Self { buffer, alarm, real_time, memory_mib, cancel })
     }
 }
 
@@ -175,8 +178,8 @@ impl Seat {
         }
     }
 
-    /// Sleeps until there is output or it is `until`, and serves the other two pipes. Returns
-    /// whether the program woke it.
+    /// Sleeps until there is output, or `until` at the latest, and serves the other two pipes.
+    /// Returns whether the program woke it.
     fn wait(&mut self, desk: &mut Desk, until: Instant) -> Result<bool, HostFault> {
         let stdout = self.sandbox.stdout.as_fd();
         let now = Instant::now();
@@ -190,8 +193,10 @@ impl Seat {
             stdin.map_or(PollFd::new(stdout, PollFlags::POLLIN), |stdin| {
                 PollFd::new(stdin.as_fd(), PollFlags::POLLOUT)
             }),
+            PollFd::new(desk.alarm.ring_by(rest.unwrap_or(until))?, PollFlags::POLLIN),
         ];
-        let woken = pipes::wait(&mut fds, rest.unwrap_or(until).saturating_duration_since(now))?;
+        pipes::wait(&mut fds, None)?;
+        let woken = fds[..3].iter().any(|pipe| pipe.any() == Some(true));
         if stderr.is_some() && fds[1].any() == Some(true) {
             self.stderr_due = pipes::read(&self.sandbox.stderr, &mut desk.buffer)?.map(|bytes| {
                 self.stderr.push(bytes);
