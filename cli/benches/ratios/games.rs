@@ -2,10 +2,10 @@
 
 use crate::instant::{Floor, Instant, TURNS, one_core};
 use crate::rig::Place;
-use crate::{median, medians, report, seconds, seconds_each};
+use crate::{median_pair, report, seconds, seconds_each};
 
 const ENTRANTS: usize = 96;
-const SECTIONS: u32 = 30;
+const SECTIONS: u32 = 25;
 const GAMES: usize = ENTRANTS / 6 * SECTIONS as usize;
 
 /// The command line of the contest's own manager.
@@ -36,26 +36,29 @@ pub fn compare(manager: Option<&Manager>) {
         let _core = one_core();
         seconds_each(60, || bare.play())
     };
-    let mut managed = Vec::new();
-    let rounds = [(); 5].map(|()| {
-        managed.extend(manager.map(|manager| seconds_each(3, || manager.play(&player))));
+    let (mut with_floor, mut with_manager, mut with_two) = (Vec::new(), Vec::new(), Vec::new());
+    for _ in 0..9 {
+        let managed = manager.map(|manager| seconds_each(2, || manager.play(&player)));
         let (before, one, after) = (floor(), tournament(&place, 1), floor());
-        [before.midpoint(after), one, tournament(&place, 2)]
-    });
-    let [floor, one, two] = medians(&rounds).map(|seconds| seconds * 1000.0);
+        with_floor.push([one, before.midpoint(after)]);
+        with_manager.extend(managed.map(|managed| [one, managed]));
+        with_two.push([one, tournament(&place, 2)]);
+    }
+    let in_ms = |pairs| median_pair(pairs).map(|seconds| seconds * 1000.0);
 
+    let [one, floor] = in_ms(with_floor);
     let figure = format!("{one:.1} ms against {floor:.1} ms, {:.2}x", one / floor);
     report("a game on one slot, beside bare pipes", figure, "3x", one <= 3.0 * floor);
-    if managed.is_empty() {
-        println!("  beside the contest's manager: NOT MEASURED, as there is no --manager");
-    } else {
-        let theirs = median(managed) * 1000.0;
+    if manager.is_some() {
+        let [one, theirs] = in_ms(with_manager);
         let figure = format!("{one:.1} ms against {theirs:.0} ms, {:.1}x faster", theirs / one);
         report("beside the contest's manager", figure, "19x", theirs >= 19.0 * one);
+    } else {
+        println!("  beside the contest's manager: NOT MEASURED, as there is no --manager");
     }
-    let [on_one, on_two] = [one, two].map(|ms| 1000.0 / ms);
-    let figure = format!("{on_two:.1} games a second against {on_one:.1}, {:.2}x", one / two);
-    report("two slots, beside one", figure, "1.8x", one >= 1.8 * two);
+    let [one, two] = median_pair(with_two).map(f64::recip);
+    let figure = format!("{two:.1} games a second against {one:.1}, {:.2}x", two / one);
+    report("two slots, beside one", figure, "1.8x", two >= 1.8 * one);
 }
 
 /// The seconds a game, from the start of `shiai run` to its end.

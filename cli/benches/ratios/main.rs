@@ -96,9 +96,11 @@ fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     values[values.len() / 2]
 }
 
-/// The median of each column.
-fn medians<const N: usize>(rows: &[[f64; N]]) -> [f64; N] {
-    std::array::from_fn(|column| median(rows.iter().map(|row| row[column])))
+/// The pair with the median ratio. The host's speed drifts, so only neighbours in time compare.
+fn median_pair(pairs: impl IntoIterator<Item = [f64; 2]>) -> [f64; 2] {
+    let mut pairs: Vec<_> = pairs.into_iter().collect();
+    pairs.sort_by(|a, b| (a[0] / a[1]).total_cmp(&(b[0] / b[1])));
+    pairs[pairs.len() / 2]
 }
 
 /// The number of a field in a process's `status`, which for memory is in KiB.

@@ -12,7 +12,7 @@ use shiai_worker::{Cancel, Isolation, Site, Slot};
 
 use crate::instant::{Floor, Instant, one_core};
 use crate::rig::{GAME, Place};
-use crate::{medians, report, seconds, seconds_each};
+use crate::{median_pair, report, seconds, seconds_each};
 
 fn archive(player: &Instant) -> Vec<u8> {
     let mut archive = tar::Builder::new(Vec::new());
@@ -48,7 +48,7 @@ pub fn start_and_end() {
     let mut bwrap = player.command("bwrap");
     bwrap.args(["--unshare-all", "--ro-bind", "/", "/", "./player"]);
     let mut theirs = || seconds_each(100, || assert!(bwrap.status().unwrap().success()));
-    let [ours, theirs] = medians(&[(); 9].map(|()| [ours(), theirs()])).map(|s| s * 1000.0);
+    let [ours, theirs] = median_pair([(); 9].map(|()| [ours(), theirs()])).map(|s| s * 1000.0);
     let figure = format!("{ours:.2} ms against {theirs:.2} ms, {:.1}x faster", theirs / ours);
     report("starting and ending a sandbox, beside bwrap", figure, "2x", theirs >= 2.0 * ours);
 }
@@ -82,7 +82,7 @@ pub fn turn() {
         let _core = one_core();
         [ours, each(floors.each_mut().map(|floor| seconds(|| floor.play())))]
     });
-    let [ours, bare] = medians(&pairs);
+    let [ours, bare] = median_pair(pairs);
     let figure = format!("{ours:.1} µs against {bare:.1} µs, {:.1}x", ours / bare);
     report("a refereed turn, beside a bare round trip", figure, "5x", ours <= 5.0 * bare);
 }
