@@ -8,9 +8,7 @@ use std::fs::{File, Permissions};
 use std::io;
 use std::os::unix::fs::{OpenOptionsExt, PermissionsExt};
 use std::path::PathBuf;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::thread::JoinHandle;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
 
 use nix::sys::stat::futimens;
@@ -27,11 +25,34 @@ pub(crate) struct Locks {
     folder: PathBuf,
     /// The time that each held file was last seen to have, and since when.
     seen: Arc<Mutex<HashMap<String, (SystemTime, Instant)>>>,
+    held: Held,
+}
+
+/// The files that one thread keeps touching, for as long as this list exists.
+type Held = Arc<Mutex<Vec<Arc<File>>>>;
+
+fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// If this fails the core is at worst shared, which the clocks' evidence then shows.
+fn touch(file: &File) {
+    let _ = futimens(file, &TimeSpec::UTIME_NOW, &TimeSpec::UTIME_NOW);
 }
 
 impl Locks {
-    pub(crate) fn new(folder: PathBuf) -> Self {
-        Self { folder, seen: Arc::default() }
+    pub(crate) fn new(folder: PathBuf) -> Result<Self, Failure> {
+        let held = Held::default();
+        let watched = Arc::downgrade(&held);
+        let pulse = move || {
+            while let Some(held) = watched.upgrade() {
+                lock(&held).iter().for_each(|file| touch(file));
+                drop(held);
+                std::thread::sleep(PULSE);
+            }
+        };
+        std::thread::Builder::new().spawn(pulse).step("keep core locks")?;
+        Ok(Self { folder, seen: Arc::default(), held })
     }
 
     /// `None` if a process that is running has the core.
@@ -40,7 +61,10 @@ impl Locks {
         loop {
             let file = self.open(&name)?;
             if file.try_lock().is_ok() {
-                return Lock::keep(file).map(Some).step("keep a core lock");
+                touch(&file);
+                let file = Arc::new(file);
+                lock(&self.held).push(file.clone());
+                return Ok(Some(Lock { file, held: self.held.clone() }));
             } else if !self.is_still(&name, &file) {
                 return Ok(None);
             }
@@ -50,7 +74,7 @@ impl Locks {
 
     fn is_still(&self, name: &str, file: &File) -> bool {
         let Ok(touched) = file.metadata().and_then(|found| found.modified()) else { return false };
-        let mut seen = self.seen.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut seen = lock(&self.seen);
         let last = seen.entry(name.into()).or_insert((touched, Instant::now()));
         if last.0 != touched {
             *last = (touched, Instant::now());
@@ -72,30 +96,16 @@ impl Locks {
     }
 }
 
-pub(crate) struct Lock(Option<(mpsc::Sender<()>, JoinHandle<File>)>);
-
-impl Lock {
-    fn keep(file: File) -> io::Result<Self> {
-        // At worst the core is shared, which the clocks' evidence then shows.
-        let touch = |file: &File| _ = futimens(file, &TimeSpec::UTIME_NOW, &TimeSpec::UTIME_NOW);
-        touch(&file);
-        let (hold, held) = mpsc::channel();
-        let pulse = std::thread::Builder::new().spawn(move || {
-            while held.recv_timeout(PULSE) == Err(RecvTimeoutError::Timeout) {
-                touch(&file);
-            }
-            touch(&file);
-            file
-        })?;
-        Ok(Self(Some((hold, pulse))))
-    }
+pub(crate) struct Lock {
+    file: Arc<File>,
+    held: Held,
 }
 
 impl Drop for Lock {
     fn drop(&mut self) {
-        let Some((hold, pulse)) = self.0.take() else { return };
-        drop(hold);
+        lock(&self.held).retain(|file| !Arc::ptr_eq(file, &self.file));
+        touch(&self.file);
         // A child that is just being started shares the file, so closing it is not enough.
-        let _ = pulse.join().map(|file| file.unlock());
+        let _ = self.file.unlock();
     }
 }

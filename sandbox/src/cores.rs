@@ -45,7 +45,7 @@ impl Cores {
         let open_to_all = shared.metadata().is_ok_and(|m| m.permissions().mode() & 0o002 != 0);
         let usual = if open_to_all { shared } else { Path::new("/tmp") };
         let locks = std::env::var_os("SHIAI_LOCK_DIR").map_or_else(|| usual.into(), PathBuf::from);
-        Ok(Self { order, physical: seen.len(), locks: Locks::new(locks) })
+        Ok(Self { order, physical: seen.len(), locks: Locks::new(locks)? })
     }
 
     /// The numbers of all the cores, sibling threads included.

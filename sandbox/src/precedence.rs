@@ -25,7 +25,7 @@ impl Precedence {
         let _ = nix::sys::prctl::set_timerslack(1);
         let real_time = schedule(libc::SCHED_FIFO, 1, 0);
         if real_time {
-            ALLOWANCE.set(10 * SLOW);
+            ALLOWANCE.set(Duration::from_millis(10));
         } else {
             // Since Linux 6.12 a short slice lets an ordinary thread preempt on waking.
             schedule(libc::SCHED_OTHER, 0, 100_000);
