@@ -73,6 +73,8 @@ struct Costs {
     /// The most that the coordinator had in memory, in bytes.
     coordinator: f64,
     redis: f64,
+    /// The CPU seconds of the coordinator, and of Redis.
+    cpu: [f64; 2],
 }
 
 pub fn scale() {
@@ -93,6 +95,17 @@ pub fn scale() {
     report("the coordinator's peak", format!("{megabytes:.0} MB"), "500 MB", megabytes < 500.0);
     let figure = format!("{resuming:.2} s against {playing:.1} s, 1/{times:.0}");
     report("resuming, beside playing on simulated slots", figure, "1/20", times >= 20.0);
+    let [ours, redis] = large.cpu.map(|seconds| 1e6 * seconds / games);
+    println!(
+        "  CPU time a simulated game: {ours:.0} µs in the coordinator, {redis:.0} µs in Redis"
+    );
+}
+
+fn cpu_seconds(process: u32) -> f64 {
+    const TICKS_A_SECOND: f64 = 100.0;
+    let stat = std::fs::read_to_string(format!("/proc/{process}/stat")).unwrap();
+    let user_and_system = stat.rsplit_once(") ").unwrap().1.split(' ').skip(11).take(2);
+    user_and_system.map(|ticks| ticks.parse::<f64>().unwrap()).sum::<f64>() / TICKS_A_SECOND
 }
 
 /// The coordinator is killed when it has handed out the last of 300 sections.
@@ -101,20 +114,21 @@ fn play_and_resume(entrants: usize) -> Costs {
     let (mut contest, tables) = (Contest::begin(&round(entrants, 300, "")), entrants / 6);
     let most = simulated::work(&contest.url, SLOTS, 299 * tables);
     let peak = status_of(contest.coordinator.id(), "VmHWM");
+    let coordinator_cpu = cpu_seconds(contest.coordinator.id());
     drop(contest.coordinator);
 
     let restarted = Instant::now();
     (contest.coordinator, contest.url) = Contest::lead(&contest.place, &contest.redis);
     let rest = simulated::work(&contest.url, SLOTS, tables);
     contest.assert_finished(tables);
-    let memory: redis::InfoDict =
-        redis::cmd("INFO").arg("memory").query(&mut contest.redis.connect()).unwrap();
+    let info: redis::InfoDict = redis::cmd("INFO").query(&mut contest.redis.connect()).unwrap();
     let time = |shift: &simulated::Shift| shift.last_result - shift.first_assignment;
     Costs {
         games: 300.0 * tables as f64,
         playing: (time(&most) + time(&rest)).as_secs_f64(),
         resuming: (rest.first_assignment - restarted).as_secs_f64(),
         coordinator: 1024.0 * peak.max(status_of(contest.coordinator.id(), "VmHWM")),
-        redis: memory.get("used_memory").unwrap(),
+        redis: info.get("used_memory").unwrap(),
+        cpu: [coordinator_cpu, cpu_seconds(info.get("process_id").unwrap())],
     }
 }
