@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 use std::ffi::CString;
 use std::fs::File;
-use std::io::{self, Write};
+use std::io;
 use std::path::Path;
 
 use nix::errno::Errno;
@@ -27,7 +27,8 @@ pub(super) fn start(shared: &Shared, request: &Request, stdio: &[File; 3]) -> Re
     let child = Box::new(|| {
         let Err(failure) = execute(shared, &request.command, &env, stdio);
         // If the worker has stopped listening, there is nobody to tell.
-        let _ = writeln!(&stdio[2], "shiai: {}", crate::Error::from(failure));
+        let message = format!("shiai: {}\n", crate::Error::from(failure));
+        let _ = unistd::write(io::stderr(), message.as_bytes());
         127
     });
     // Borrowing init's memory until the exec spares copying it.
@@ -50,9 +51,10 @@ fn execute(
         .and_then(|()| unistd::dup2_stdout(&stdio[1]))
         .and_then(|()| unistd::dup2_stderr(&stdio[2]))
         .step("connect the streams")?;
-    // The worker's own parent may have left it descriptors that survive an exec.
-    // SAFETY: close_range takes no pointers, and with this flag closes nothing yet.
-    unsafe { libc::syscall(libc::SYS_close_range, 3, u32::MAX, libc::CLOSE_RANGE_CLOEXEC) };
+    // Closing on exec is too late for a script, whose `#!` line could go through /proc/self/fd.
+    let when = if matches!(command, Command::Own(_)) { libc::CLOSE_RANGE_CLOEXEC } else { 0 };
+    // SAFETY: this process has a table of descriptors of its own, and uses none of these again.
+    unsafe { libc::syscall(libc::SYS_close_range, 3, u32::MAX, when) };
     match command {
         Command::Script(name) => {
             let line = c_strings(["/bin/sh".into(), format!("./{name}")])?;

@@ -126,7 +126,7 @@ impl Server {
         let (mut mapped, mut announce) = io::pipe().step("create a pipe")?;
         let cloned = clone_into(&cgroup).step("create namespaces");
         let Some(child) = cloned.map_err(Failure::needing_namespaces)? else {
-            drop(announce);
+            drop((announce, cgroup));
             // Without this byte the launcher has failed, and reports why.
             if mapped.read_exact(&mut [0]).is_err() {
                 std::process::exit(1);

@@ -13,6 +13,7 @@ trials![
     the_first_process_tells_how_it_ended,
     a_seat_goes_on_in_a_process_that_it_forked,
     a_missing_interpreter_is_named,
+    an_interpreters_path_finds_no_descriptor_of_inits,
     a_broken_archive_is_an_error_that_spares_the_launcher,
     a_kill_ends_the_whole_tree_even_when_suspended,
     cpu_time_covers_all_threads,
@@ -64,6 +65,19 @@ fn a_missing_interpreter_is_named() {
         assert_eq!(seat.exit(), Exit::Status(127));
         let message = drain(&mut seat.0.stderr);
         assert!(message.contains("run.sh: /usr/bin/no-such-language: No such file"), "{message}");
+    }
+}
+
+/// One of a host's folder would lead out of the sandbox's view.
+fn an_interpreters_path_finds_no_descriptor_of_inits() {
+    let mut rig = Rig::new();
+    for descriptor in 2..32 {
+        let mut seat = rig.script(&format!("#!/proc/self/fd/{descriptor}/.\n"), Purpose::Seat);
+        assert_eq!(seat.exit(), Exit::Status(127));
+        let message = drain(&mut seat.0.stderr);
+        // Standard error is the control.
+        let cause = if descriptor == 2 { "Not a directory" } else { "No such file" };
+        assert!(message.contains(cause), "{message}");
     }
 }
 
