@@ -39,7 +39,9 @@ impl Contention {
         let mut candidates = early.iter().rev().chain(late.iter().rev()).take(CANDIDATES);
         let witness = candidates.find_map(|thread| {
             let status = File::open(format!("/proc/{thread}/status")).ok()?;
-            sleeps_if_runnable(&status).map(|sleeps| (status, sleeps))
+            let sleeps = sleeps_if_runnable(&status)?;
+            // Init is soon asleep again, so it serves only while it has yet to start the program.
+            (threads.len() == 1 || !is_init(&status)).then_some((status, sleeps))
         });
         let cpu = group.cpu_time()?;
         Ok(Self { since: Instant::now(), cpu, pressure, witness, proven: Duration::ZERO })
@@ -63,11 +65,23 @@ impl Contention {
 }
 
 fn sleeps_if_runnable(status: &File) -> Option<u64> {
+    let text = text_of(status)?;
+    field(&text, "State:").filter(|state| state.starts_with('R'))?;
+    field(&text, "voluntary_ctxt_switches:")?.parse().ok()
+}
+
+fn is_init(status: &File) -> bool {
+    text_of(status)
+        .is_some_and(|text| field(&text, "NSpid:").is_some_and(|ids| ids.ends_with("\t1")))
+}
+
+/// The first line holds the thread's name, which the program chooses and need not be text.
+fn text_of(status: &File) -> Option<String> {
     let mut buffer = [0; 4096];
     let length = status.read_at(&mut buffer, 0).ok()?;
-    // The first line holds the thread's name, which the program chooses and need not be text.
-    let text = String::from_utf8_lossy(&buffer[..length]);
-    let field = |key| text.split('\n').find_map(|line| line.strip_prefix(key)).map(str::trim);
-    field("State:").filter(|state| state.starts_with('R'))?;
-    field("voluntary_ctxt_switches:")?.parse().ok()
+    Some(String::from_utf8_lossy(&buffer[..length]).into())
+}
+
+fn field<'a>(text: &'a str, key: &str) -> Option<&'a str> {
+    text.split('\n').find_map(|line| line.strip_prefix(key)).map(str::trim)
 }
