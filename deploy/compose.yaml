@@ -72,7 +72,7 @@ services:
     # So that workers stop first, and can hand in their last games.
     depends_on: [coordinator]
     # For namespaces, mounts, cgroups and punctual referees. Entrants' programs get none of it.
-    cap_add: [SYS_ADMIN, SYS_NICE]
+    cap_add: [SYS_ADMIN, SYS_CHROOT, SYS_NICE]
     security_opt: ["apparmor:unconfined", "seccomp:unconfined"]
     networks: [workers]
     secrets: [worker-token]

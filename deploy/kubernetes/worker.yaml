@@ -39,7 +39,7 @@ spec:
             limits: {cpu: "2", memory: 13Gi}
           securityContext:
             # For namespaces, mounts, cgroups and punctual referees. Programs get none of it.
-            capabilities: {add: [SYS_ADMIN, SYS_NICE]}
+            capabilities: {add: [SYS_ADMIN, SYS_CHROOT, SYS_NICE]}
             appArmorProfile: {type: Unconfined}
             seccompProfile: {type: Unconfined}
           volumeMounts:

@@ -62,7 +62,9 @@ pub(super) fn stage(roots: &[Root]) -> Result<Vec<Space>, Failure> {
     fs::create_dir("/empty-folder").and_then(|()| fs::write("/empty-file", "")).step("stage")?;
     let stage = Space::current()?;
     let space = |(number, (root, sources))| {
-        stage.enter()?;
+        if number > 0 {
+            stage.enter()?;
+        }
         unshare(CloneFlags::CLONE_NEWNS).step("create a mount namespace")?;
         let top = PathBuf::from(format!("/root-{number}"));
         assemble(&top, root, sources)?;
