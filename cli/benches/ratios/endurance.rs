@@ -12,7 +12,7 @@ pub fn worker() {
     let place = Place::new();
     place.write("round.toml", Instant::build(&place).round(120, 100, "turns = 12"));
     let (_coordinator, url) = place.coordinator("--state state");
-    let worker = place.start(&format!("worker --coordinator {url}"));
+    let worker = place.start(&format!("worker --coordinator {url} --slots 2"));
     let at_rest = [(); 10].map(|()| {
         place.run(&format!("submit round.toml --coordinator {url} --wait")).succeeded();
         place.run(&format!("delete round --coordinator {url}")).succeeded();

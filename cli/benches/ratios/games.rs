@@ -24,6 +24,7 @@ impl Manager {
         let output = command.output().unwrap();
         let log = String::from_utf8_lossy(&output.stdout);
         assert!(output.status.success() && log.contains("\"scores\""), "no game: {output:?}");
+        assert!(!log.contains("Timed out") && !log.contains("Disqualified"), "{log}");
     }
 }
 

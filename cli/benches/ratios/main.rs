@@ -13,6 +13,8 @@ mod rounds;
 mod sandbox;
 mod simulated;
 
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use clap::{Parser, ValueEnum};
@@ -42,7 +44,9 @@ struct Arguments {
     bench: bool,
 }
 
-fn main() {
+static MISSED: AtomicBool = AtomicBool::new(false);
+
+fn main() -> ExitCode {
     shiai_worker::serve_if_child();
     let Arguments { parts, manager, .. } = Arguments::parse();
     for part in if parts.is_empty() { Part::value_variants() } else { &parts } {
@@ -59,6 +63,7 @@ fn main() {
             Part::Viewers => pages::viewers(),
         }
     }
+    u8::from(MISSED.load(Ordering::Relaxed)).into()
 }
 
 /// The file of a 2015 tournament named `round`.
@@ -111,5 +116,6 @@ fn status_of(process: u32, field: &str) -> f64 {
 }
 
 fn report(what: &str, figure: String, target: &str, is_met: bool) {
+    MISSED.fetch_or(!is_met, Ordering::Relaxed);
     println!("  {what}: {figure} ({} {target})", if is_met { "meets" } else { "MISSES" });
 }

@@ -12,6 +12,8 @@ use crate::{report, round, round_of, simulated, status_of};
 struct Contest {
     coordinator: Running,
     url: String,
+    /// The KiB that the coordinator had in memory before that.
+    idle: f64,
     redis: Redis,
     place: Place,
 }
@@ -20,9 +22,10 @@ impl Contest {
     fn begin(file: &str) -> Self {
         let (place, redis) = (Place::new(), Redis::start());
         let (coordinator, url) = Self::lead(&place, &redis);
+        let idle = status_of(coordinator.id(), "VmRSS");
         place.write("round.toml", file);
         place.run(&format!("submit round.toml --coordinator {url}")).succeeded();
-        Self { coordinator, url, redis, place }
+        Self { coordinator, url, idle, redis, place }
     }
 
     fn lead(place: &Place, redis: &Redis) -> (Running, String) {
@@ -72,6 +75,7 @@ struct Costs {
     resuming: f64,
     /// The most that the coordinator had in memory, in bytes.
     coordinator: f64,
+    idle: f64,
     redis: f64,
     /// The CPU seconds of the coordinator, and of Redis.
     cpu: [f64; 2],
@@ -86,7 +90,9 @@ pub fn scale() {
         report(&what, figure, "1.3x", large <= 1.3 * small);
     };
     compare("time", "µs", |costs| costs.playing * 1e6);
-    compare("the coordinator's memory", "bytes", |costs| costs.coordinator);
+    compare("the coordinator's CPU time", "µs", |costs| costs.cpu[0] * 1e6);
+    compare("Redis's CPU time", "µs", |costs| costs.cpu[1] * 1e6);
+    compare("the coordinator's memory", "bytes", |costs| costs.coordinator - costs.idle);
     compare("Redis's memory", "bytes", |costs| costs.redis);
     let Costs { games, playing, resuming, coordinator, .. } = large;
     let (rate, megabytes, times) = (games / playing, coordinator / 1e6, playing / resuming);
@@ -95,10 +101,6 @@ pub fn scale() {
     report("the coordinator's peak", format!("{megabytes:.0} MB"), "500 MB", megabytes < 500.0);
     let figure = format!("{resuming:.2} s against {playing:.1} s, 1/{times:.0}");
     report("resuming, beside playing on simulated slots", figure, "1/20", times >= 20.0);
-    let [ours, redis] = large.cpu.map(|seconds| 1e6 * seconds / games);
-    println!(
-        "  CPU time a simulated game: {ours:.0} µs in the coordinator, {redis:.0} µs in Redis"
-    );
 }
 
 fn cpu_seconds(process: u32) -> f64 {
@@ -128,6 +130,7 @@ fn play_and_resume(entrants: usize) -> Costs {
         playing: (time(&most) + time(&rest)).as_secs_f64(),
         resuming: (rest.first_assignment - restarted).as_secs_f64(),
         coordinator: 1024.0 * peak.max(status_of(contest.coordinator.id(), "VmHWM")),
+        idle: 1024.0 * contest.idle,
         redis: info.get("used_memory").unwrap(),
         cpu: [coordinator_cpu, cpu_seconds(info.get("process_id").unwrap())],
     }

@@ -47,7 +47,12 @@ pub fn start_and_end() {
     };
     let mut bwrap = player.command("bwrap");
     bwrap.args(["--unshare-all", "--ro-bind", "/", "/", "./player"]);
-    let mut theirs = || seconds_each(100, || assert!(bwrap.status().unwrap().success()));
+    // It gets the better of one core and all.
+    let mut theirs = || {
+        let mut time = || seconds_each(100, || assert!(bwrap.status().unwrap().success()));
+        let (roaming, _core) = (time(), one_core());
+        roaming.min(time())
+    };
     let [ours, theirs] = median_pair([(); 9].map(|()| [ours(), theirs()])).map(|s| s * 1000.0);
     let figure = format!("{ours:.2} ms against {theirs:.2} ms, {:.1}x faster", theirs / ours);
     report("starting and ending a sandbox, beside bwrap", figure, "2x", theirs >= 2.0 * ours);
