@@ -68,9 +68,6 @@ pub(super) fn stage(roots: &[Root]) -> Result<Vec<Space>, Failure> {
         unshare(CloneFlags::CLONE_NEWNS).step("create a mount namespace")?;
         let top = PathBuf::from(format!("/root-{number}"));
         assemble(&top, root, sources)?;
-        // The kernel lets a user namespace mount a new /proc only while it has a whole one. Each
-        // init covers this with its own.
-        attach(&detach(Path::new("/proc"))?, &top.join("proc"))?;
         pivot(&top).and_then(|()| Space::current())
     };
     roots.iter().zip(sources).enumerate().map(space).collect()
@@ -117,6 +114,9 @@ fn assemble(top: &Path, root: &Root, sources: Vec<(OwnedFd, &Path)>) -> Result<(
         let cover = if mask.is_dir() { "/empty-folder" } else { "/empty-file" };
         attach(&detach(Path::new(cover))?, &mask)?;
     }
+    // The kernel lets a user namespace mount a new /proc only while it has a whole one. Each init
+    // covers this with its own.
+    attach(&detach(Path::new("/proc"))?, &top.join("proc"))?;
     let whole = File::open(top).step_at("open", top)?;
     seal(&whole.into(), 0).step_at("make read-only", top)
 }
@@ -165,7 +165,7 @@ fn c_path(path: &Path) -> Result<CString, Failure> {
 }
 
 /// A copy of the mounts at `path` that is attached nowhere yet.
-fn detach(path: &Path) -> Result<OwnedFd, Failure> {
+pub(super) fn detach(path: &Path) -> Result<OwnedFd, Failure> {
     let name = c_path(path)?;
     let flags = libc::OPEN_TREE_CLONE | libc::OPEN_TREE_CLOEXEC | libc::AT_RECURSIVE as u32;
     // SAFETY: `name` is a C string that outlives the call.

@@ -4,14 +4,19 @@
 //! and the like for each user of each namespace, so seats can neither starve nor signal each other
 //! through those counts.
 
-use std::fs;
+use std::fs::File;
+use std::io::Write;
+use std::os::fd::OwnedFd;
 use std::path::Path;
 
+use nix::fcntl::{OFlag, openat};
 use nix::sched::{CloneFlags, unshare};
 use nix::sys::prctl;
 use nix::sys::resource::{Resource, getrlimit, setrlimit};
+use nix::sys::stat::Mode;
 use nix::unistd::{Gid, Pid, Uid, getegid, geteuid, setgroups, setresgid, setresuid};
 
+use super::mounts;
 use crate::error::{Failure, Step};
 
 /// The user and group id that programs see themselves under.
@@ -21,31 +26,41 @@ pub(super) const PLAYER: u32 = 1000;
 /// whereas `nobody` is shared with daemons.
 const NO_ACCOUNT: u32 = 65_123;
 
-/// The id, in the launcher's own user namespace, that [`PLAYER`] stands for.
-#[derive(Clone, Copy)]
-pub(super) struct Owner(u32);
+/// The launcher's means of giving each sandbox its user.
+pub(super) struct Owner {
+    /// The id, in the launcher's own user namespace, that [`PLAYER`] stands for.
+    id: u32,
+    /// A /proc that is mounted nowhere, since the one that sandboxes inherit is read-only.
+    proc: OwnedFd,
+}
 
 /// Gives the launcher a mount namespace in which it may mount.
 pub(super) fn enter_launcher_namespaces() -> Result<Owner, Failure> {
-    let (user, group) = (geteuid(), getegid());
+    let (user, group, proc) = (geteuid(), getegid(), Path::new("/proc"));
     if user.is_root() {
         setgroups(&[]).step("leave root's groups")?;
         unshare(CloneFlags::CLONE_NEWNS).step("create a mount namespace")?;
-        return Ok(Owner(NO_ACCOUNT));
+        return Ok(Owner { id: NO_ACCOUNT, proc: mounts::detach(proc)? });
     }
     unshare(CloneFlags::CLONE_NEWUSER | CloneFlags::CLONE_NEWNS).step("create a user namespace")?;
-    write_maps(Path::new("/proc/self"), 0, user.as_raw(), group.as_raw())?;
-    Ok(Owner(0))
+    let owner = Owner { id: 0, proc: mounts::detach(proc)? };
+    owner.write_maps("self", 0, user.as_raw(), group.as_raw()).map(|()| owner)
 }
 
-pub(super) fn map_user(child: Pid, Owner(id): Owner) -> Result<(), Failure> {
-    write_maps(Path::new(&format!("/proc/{child}")), PLAYER, id, id)
-}
+impl Owner {
+    pub(super) fn map_user(&self, child: Pid) -> Result<(), Failure> {
+        self.write_maps(&child.to_string(), PLAYER, self.id, self.id)
+    }
 
-fn write_maps(process: &Path, inside: u32, user: u32, group: u32) -> Result<(), Failure> {
-    fs::write(process.join("setgroups"), "deny").step("map a user namespace's groups")?;
-    fs::write(process.join("uid_map"), format!("{inside} {user} 1")).step("map a user id")?;
-    fs::write(process.join("gid_map"), format!("{inside} {group} 1")).step("map a group id")
+    fn write_maps(&self, process: &str, inside: u32, user: u32, group: u32) -> Result<(), Failure> {
+        let write = |name: &str, text: &str| {
+            let (path, flags) = (format!("{process}/{name}"), OFlag::O_WRONLY | OFlag::O_CLOEXEC);
+            File::from(openat(&self.proc, &*path, flags, Mode::empty())?).write_all(text.as_bytes())
+        };
+        write("setgroups", "deny").step("map a user namespace's groups")?;
+        write("uid_map", &format!("{inside} {user} 1")).step("map a user id")?;
+        write("gid_map", &format!("{inside} {group} 1")).step("map a group id")
+    }
 }
 
 /// Keeps the namespace's capabilities, since no id in it is root.

@@ -105,13 +105,14 @@ impl Server {
         let stdio = [next()?, next()?, next()?];
         let files = request.has_files.then(&mut next).transpose()?;
         let output = request.is_build.then(&mut next).transpose()?;
-        let cgroup = self.owner.map(|_| next()).transpose()?;
-        let porch = self.owner.map(|_| Ok(Porch { out: next()?, back: next()? })).transpose()?;
+        let cgroup = self.owner.as_ref().map(|_| next()).transpose()?;
+        let porch =
+            self.owner.as_ref().map(|_| Ok(Porch { out: next()?, back: next()? })).transpose()?;
         let (shared, v1_tasks, network) = (&self.shared, fds.collect(), None);
         let init =
             Init { shared, request, channel, stdio, files, output, porch, v1_tasks, network };
 
-        let (Some(owner), Some(cgroup)) = (self.owner, cgroup) else {
+        let (Some(owner), Some(cgroup)) = (&self.owner, cgroup) else {
             // SAFETY: the launcher has one thread, so the child may run any code.
             match unsafe { fork() }.step("fork")? {
                 ForkResult::Parent { child } => self.children.push((child, None)),
@@ -126,7 +127,8 @@ impl Server {
         let (mut mapped, mut announce) = io::pipe().step("create a pipe")?;
         let cloned = clone_into(&cgroup).step("create namespaces");
         let Some(child) = cloned.map_err(Failure::needing_namespaces)? else {
-            drop((announce, cgroup));
+            // Init keeps no folder of the host's.
+            drop((announce, cgroup, self.owner.take()));
             // Without this byte the launcher has failed, and reports why.
             if mapped.read_exact(&mut [0]).is_err() {
                 std::process::exit(1);
@@ -137,7 +139,7 @@ impl Server {
         self.children.push((child, Some(network)));
         // Once init runs, the streams must close with its copies.
         drop(init);
-        privileges::map_user(child, owner).map_err(Failure::needing_namespaces)?;
+        owner.map_user(child).map_err(Failure::needing_namespaces)?;
         announce.write_all(&[1]).step("wake a sandbox")
     }
 }
