@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use prost::Message;
 use shiai_proto::v1::assignment::Work;
 use shiai_proto::v1::{Assignment, Ticket};
-use shiai_tournament::{Attempt, EntrantId, Event, Hash, Import, Job, Misfit, Tournament, Void};
+use shiai_tournament::{Attempt, EntrantId, Event, Hash, Import, Job, Tournament, Void};
 
 use super::queue::Queue;
 use crate::Error;
@@ -28,7 +28,7 @@ impl Ledger {
     /// Begins a journal. One that is to be `imported` waits for the rest of its events.
     pub(super) fn create(first: Event, imported: bool) -> Result<Self, String> {
         let json = to_json(&first);
-        let mut ledger = Self::new(first).map_err(|misfit| misfit.to_string())?;
+        let mut ledger = Self::new(Tournament::new(first).map_err(|misfit| misfit.to_string())?);
         ledger.change = Change { after: 0, events: vec![json], ..Change::default() };
         if imported {
             ledger.append(Event::Importing);
@@ -37,44 +37,11 @@ impl Ledger {
         Ok(ledger)
     }
 
-    fn new(first: Event) -> Result<Self, Misfit> {
-        let (state, change) = (Tournament::new(first)?, Change::default());
+    /// Goes on with a journal that is stored.
+    pub(super) fn new(state: Tournament) -> Self {
         let queue = Queue::new(state.plan().entrants.len());
-        Ok(Self { state, queue, served: 0, importer: None, change })
-    }
-
-    /// Reads a journal, if there is one, and calls `between_pages` often while it does.
-    pub(super) fn load(
-        store: &mut dyn Store,
-        name: &str,
-        between_pages: impl Fn(&mut dyn Store) -> Result<(), Error>,
-    ) -> Result<Option<Self>, Error> {
-        let (mut ledger, mut read): (Option<Self>, u64) = (None, 0);
-        loop {
-            let page = store.events(name, read)?;
-            if page.is_empty() {
-                let change = Change { after: read, ..Change::default() };
-                return Ok(ledger.map(|ledger| Self { change, ..ledger }));
-            }
-            for json in page {
-                read += 1;
-                let damaged = |cause: &dyn std::fmt::Display| {
-                    Error::Fatal(format!(
-                        "the journal of {name:?} is damaged at event {read}: {cause}"
-                    ))
-                };
-                if read == 1 {
-                    check_version(name, &json)?;
-                }
-                let event = serde_json::from_str(&json).map_err(|error| damaged(&error))?;
-                let applied = match &mut ledger {
-                    Some(ledger) => ledger.state.apply(event),
-                    None => Self::new(event).map(|new| ledger = Some(new)),
-                };
-                applied.map_err(|misfit| damaged(&misfit))?;
-            }
-            between_pages(store)?;
-        }
+        let change = Change { after: state.events(), ..Change::default() };
+        Self { state, queue, served: 0, importer: None, change }
     }
 
     /// All the games of a tournament must be played by the same rules.
@@ -243,18 +210,4 @@ impl Ledger {
 
 fn to_json(event: &Event) -> String {
     serde_json::to_string(event).expect("an event has only string keys")
-}
-
-/// A newer journal need not even parse, so its version is read by itself.
-fn check_version(name: &str, first: &str) -> Result<(), Error> {
-    #[derive(serde::Deserialize)]
-    struct Header {
-        version: u32,
-    }
-    match serde_json::from_str(first) {
-        Ok(Header { version }) if version > Event::VERSION => {
-            Err(Error::newer(format!("the journal of {name:?}"), version, Event::VERSION))
-        }
-        _ => Ok(()),
-    }
 }

@@ -9,6 +9,7 @@ mod control;
 mod dispatch;
 mod import;
 mod ledger;
+mod loading;
 mod queue;
 mod reports;
 mod roster;
@@ -92,7 +93,9 @@ impl<'a> Engine<'a> {
         };
         let keep_lead = |store: &mut dyn Store| if leading { store.keep_lead() } else { Ok(()) };
         for name in names {
-            if let Some(mut ledger) = Ledger::load(engine.store, &name, keep_lead)? {
+            if let Some(mut ledger) =
+                loading::load(engine.store, &name, keep_lead)?.map(Ledger::new)
+            {
                 if leading {
                     ledger.check_rules()?;
                 }

@@ -8,7 +8,7 @@ use super::{Change, Store, Turnover};
 use crate::Error;
 
 /// Small, so that every reader has to turn pages.
-const PAGE: usize = 16;
+pub(crate) const PAGE: usize = 16;
 
 /// All that is stored of one tournament.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

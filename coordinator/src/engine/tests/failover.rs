@@ -5,6 +5,7 @@ use shiai_tournament::GameId;
 use super::games::{honest, plan};
 use super::rig::{Rig, TIMING, fault_free, take_office, ticket};
 use crate::memo::Memo;
+use crate::store::memory::PAGE;
 
 /// `a` has reported the first of two games, and the engine has not flushed.
 fn about_to_store_a_result() -> Rig {
@@ -112,6 +113,22 @@ fn a_newer_or_damaged_journal_is_refused() {
     assert!(newer.starts_with("the journal of \"t\" has format version 2, and"), "{newer}");
     let damaged = refusal(rig(), 1, r#""section":0"#, r#""section":5"#).unwrap();
     assert_eq!(damaged, "the journal of \"t\" is damaged at event 2: section 5 is not due");
+}
+
+#[test]
+fn damage_is_found_at_any_event_of_a_journal_of_many_pages() {
+    let finished = || {
+        let mut rig = Rig::with(plan("t", 4, 16), &[("a", 4)]);
+        rig.finish("t");
+        rig
+    };
+    let events = finished().server.state().tournaments["t"].journal.len();
+    assert!(events > 4 * PAGE, "{events}");
+    for index in [0, 1, PAGE - 1, PAGE, 2 * PAGE, events - 1] {
+        let why = refusal(finished(), index, r#""event":"#, r#""even":"#).unwrap();
+        let expected = format!("is damaged at event {}: missing field `event`", index + 1);
+        assert!(why.contains(&expected), "{why}");
+    }
 }
 
 #[test]
