@@ -1,5 +1,6 @@
 //! Checks a worker's report as far as that can be done without knowing its tournament.
 
+use std::cell::RefCell;
 use std::io::{self, Read, Write};
 
 use flate2::Compression;
@@ -80,11 +81,34 @@ fn sentence(text: &str) -> String {
 
 /// Records and logs are stored as zlib streams.
 pub(crate) fn pack(bytes: &[u8]) -> Vec<u8> {
-    let mut encoder = ZlibEncoder::new(Vec::new(), Compression::new(3));
-    encoder.write_all(bytes).and_then(|()| encoder.finish()).expect("a vector takes any write")
+    thread_local! {
+        // Kept, as its tables are twenty times the size of a record.
+        static ENCODER: RefCell<ZlibEncoder<Vec<u8>>> =
+            RefCell::new(ZlibEncoder::new(Vec::new(), Compression::new(3)));
+    }
+    ENCODER
+        .with_borrow_mut(|encoder| {
+            encoder.write_all(bytes).and_then(|()| encoder.reset(Vec::new()))
+        })
+        .expect("a vector takes any write")
 }
 
 pub(crate) fn unpack(packed: &[u8]) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     ZlibDecoder::new(packed).read_to_end(&mut bytes).map(|_| bytes)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_is_packed_does_not_depend_on_what_was_packed_before() {
+        let texts = [vec![], b"1 2 0".repeat(40_000), vec![], b"1 2 0".to_vec()];
+        for text in texts {
+            let packed = pack(&text);
+            assert_eq!(unpack(&packed).unwrap(), text);
+            assert_eq!(std::thread::spawn(move || pack(&text)).join().unwrap(), packed);
+        }
+    }
 }

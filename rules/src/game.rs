@@ -110,6 +110,9 @@ pub trait Play {
     /// [`Play::reply`] or [`Play::fault`] before asking for another step.
     fn step(&mut self) -> Option<Step>;
 
+    /// Nobody will read the messages, so a game may leave out those that are costly to write.
+    fn mute(&mut self) {}
+
     /// The seat answered in time. `reply` comes from the ask's reader, and `elapsed` is the time
     /// charged for it. On an error the seat is out, exactly as after [`Play::fault`].
     fn reply(&mut self, reply: &str, elapsed: Duration) -> Result<(), BadReply>;

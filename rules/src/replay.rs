@@ -72,7 +72,11 @@ impl Record {
 pub fn replay(record: &Record) -> Result<(), ReplayError> {
     match record.rules()? {
         game if game.id() == own::ID => own::check_shape(record),
-        game => retrace(record, &mut *game.start(&record.setup)?, &mut |_, _| {}),
+        game => {
+            let mut play = game.start(&record.setup)?;
+            play.mute();
+            retrace(record, &mut *play, &mut |_, _| {})
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use crate::BadReply;
 /// Room for all of a turn's message but its rows.
 const HEADER_CAPACITY: usize = 256;
 
-/// Replaying spends most of its time on turn messages, hence one allocation and no `format!`.
+/// Turn messages take half of the rules' time, hence one allocation and no `format!`.
 pub(crate) fn turn_buffer(field: &Field) -> Vec<u8> {
     let rows_length = (2 * field.size.width + 1) * field.size.height;
     Vec::with_capacity(HEADER_CAPACITY + rows_length as usize)

@@ -52,6 +52,7 @@ pub(super) struct Battle {
     /// What the last reply achieved.
     pub last: Effort,
     phase: Phase,
+    muted: bool,
 }
 
 impl Battle {
@@ -59,7 +60,14 @@ impl Battle {
         let settings = &setup.settings;
         let field = Field::new(settings.size, settings.homes, settings.cure_period);
         let phase = Phase::Greeting { seat: 0 };
-        Self { setup, field, disqualified: [false; 6], last: Effort::default(), phase }
+        Self {
+            setup,
+            field,
+            disqualified: [false; 6],
+            last: Effort::default(),
+            phase,
+            muted: false,
+        }
     }
 
     /// Goes to the next exchange with a seat that is still in. The turns between pass all the same.
@@ -106,7 +114,11 @@ impl Play for Battle {
                 (message, settings.ack_ms, None, Expect::Acknowledgement)
             }
             Phase::Turn(turn) => {
-                let message = message::turn_information(&self.field, &self.disqualified, turn, id);
+                let message = if self.muted {
+                    Vec::new()
+                } else {
+                    message::turn_information(&self.field, &self.disqualified, turn, id)
+                };
                 (message, settings.turn_ms, Some(turn), Expect::Actions)
             }
             Phase::Closing { .. } | Phase::Over => {
@@ -116,6 +128,10 @@ impl Play for Battle {
         };
         let limit = Duration::from_millis(limit_ms.into());
         Some(Step::Ask(Ask { seat, message, limit, turn, reader: Box::new(Reader::new(expect)) }))
+    }
+
+    fn mute(&mut self) {
+        self.muted = true;
     }
 
     fn reply(&mut self, reply: &str, _elapsed: Duration) -> Result<(), BadReply> {

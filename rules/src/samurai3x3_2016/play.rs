@@ -50,6 +50,7 @@ pub(super) struct Battle {
     /// What the last order achieved.
     last: Effort,
     phase: Phase,
+    muted: bool,
 }
 
 impl Battle {
@@ -61,6 +62,7 @@ impl Battle {
             disqualified: [false; 2],
             last: Effort::default(),
             phase: Phase::Greeting { seat: 0 },
+            muted: false,
         }
     }
 
@@ -115,7 +117,11 @@ impl Play for Battle {
         let seat = self.phase.seat()?;
         let (message, limit_ms, turn, expect) = match self.phase {
             Phase::Turn(turn) => {
-                let message = message::turn_information(&self.field, &self.done, turn, seat);
+                let message = if self.muted {
+                    Vec::new()
+                } else {
+                    message::turn_information(&self.field, &self.done, turn, seat)
+                };
                 (message, self.settings.turn_ms, Some(turn), Expect::Order)
             }
             _ => (
@@ -127,6 +133,10 @@ impl Play for Battle {
         };
         let limit = Duration::from_millis(limit_ms.into());
         Some(Step::Ask(Ask { seat, message, limit, turn, reader: Box::new(Reader::new(expect)) }))
+    }
+
+    fn mute(&mut self) {
+        self.muted = true;
     }
 
     fn reply(&mut self, reply: &str, _elapsed: Duration) -> Result<(), BadReply> {
