@@ -9,19 +9,18 @@ use shiai_tournament::{Event, Tournament};
 use crate::Error;
 use crate::store::Store;
 
-type Page = Vec<serde_json::Result<Event>>;
-
 /// Reads a journal, if there is one, and calls `between_pages` often while it does.
 pub(super) fn load(
     store: &mut dyn Store,
     name: &str,
     between_pages: impl Fn(&mut dyn Store) -> Result<(), Error>,
 ) -> Result<Option<Tournament>, Error> {
-    // No game starts until this ends, so one page is applied while the next is read.
-    let (sender, pages) = sync_channel::<Page>(1);
+    // No game starts until this ends, so reading, parsing and applying go on side by side.
+    let ((to_parse, texts), (to_apply, events)) = (sync_channel(1), sync_channel(1));
     thread::scope(|scope| {
-        let applying = scope.spawn(move || apply(name, pages.into_iter().flatten()));
-        let read = read(store, name, between_pages, sender);
+        scope.spawn(move || texts.into_iter().try_for_each(|page| to_apply.send(parse(page))));
+        let applying = scope.spawn(move || apply(name, events.into_iter().flatten()));
+        let read = read(store, name, between_pages, to_parse);
         let state = applying.join().unwrap_or_else(|cause| panic::resume_unwind(cause))?;
         read.map(|()| state)
     })
@@ -32,7 +31,7 @@ fn read(
     store: &mut dyn Store,
     name: &str,
     between_pages: impl Fn(&mut dyn Store) -> Result<(), Error>,
-    pages: SyncSender<Page>,
+    pages: SyncSender<Vec<String>>,
 ) -> Result<(), Error> {
     let mut count = 0;
     loop {
@@ -42,11 +41,15 @@ fn read(
             check_version(name, first)?;
         }
         count += page.len() as u64;
-        if pages.send(page.iter().map(|json| serde_json::from_str(json)).collect()).is_err() {
+        if pages.send(page).is_err() {
             return Ok(());
         }
         between_pages(store)?;
     }
+}
+
+fn parse(page: Vec<String>) -> Vec<serde_json::Result<Event>> {
+    page.iter().map(|json| serde_json::from_str(json)).collect()
 }
 
 fn apply(

@@ -20,7 +20,7 @@ pub(crate) trait Store: Send {
         Ok(())
     }
 
-    /// Extends that right, or fails if it is lost.
+    /// Extends that right, or fails if it is lost. It may do nothing for a tick after it has.
     fn keep_lead(&mut self) -> Result<(), Error> {
         Ok(())
     }

@@ -8,6 +8,7 @@ mod url;
 use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::LazyLock;
+use std::time::Instant;
 
 use redis::streams::{StreamPendingCountReply, StreamRangeReply};
 use redis::{Commands, Connection, RedisError, RedisResult, Script, ScriptInvocation};
@@ -49,6 +50,8 @@ pub(crate) struct Redis {
     identity: String,
     /// The value of the leader's lock while this process holds it.
     claim: String,
+    /// When that claim was last extended.
+    extended: Option<Instant>,
     /// `None` after any failure, since a late reply would be taken for the next one.
     connection: Option<Connection>,
     warned: bool,
@@ -56,7 +59,15 @@ pub(crate) struct Redis {
 
 impl Redis {
     pub(crate) fn new(url: RedisUrl, identity: String, timing: Timing) -> Self {
-        Self { url, timing, identity, claim: String::new(), connection: None, warned: false }
+        Self {
+            url,
+            timing,
+            identity,
+            claim: String::new(),
+            extended: None,
+            connection: None,
+            warned: false,
+        }
     }
 
     fn with<T>(
@@ -121,6 +132,7 @@ impl Store for Redis {
         self.check_master()?;
         // A new claim each time, so that a write of an earlier lead that arrives late is refused.
         self.claim = format!("{} {:x}", self.identity, RandomState::new().hash_one(0));
+        self.extended = None;
         let mut lead = LEAD.key(LEADER);
         lead.key(VERSION_KEY).arg(&self.identity).arg(&self.claim);
         lead.arg(self.timing.lead().as_millis() as u64).arg(VERSION);
@@ -139,8 +151,14 @@ impl Store for Redis {
     }
 
     fn keep_lead(&mut self) -> Result<(), Error> {
-        self.check_master()?;
-        self.extend_lead(self.timing.lead().as_millis())
+        // Each extension waits for Redis's disk, and a journal that is loading asks at every page.
+        let now = Instant::now();
+        if self.extended.is_none_or(|last| now >= last + self.timing.tick()) {
+            self.check_master()?;
+            self.extend_lead(self.timing.lead().as_millis())?;
+            self.extended = Some(now);
+        }
+        Ok(())
     }
 
     fn resign(&mut self) {

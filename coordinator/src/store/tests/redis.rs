@@ -1,10 +1,13 @@
 //! What other clients see in Redis, and what Redis may do to a coordinator.
 
+use std::time::Duration;
+
 use super::{
-    Change, Redis, RedisServer, Store, TIMING, Turnover, events, journal, leased, open_redis,
-    sorted, step, turnovers,
+    Change, Redis, RedisServer, RedisUrl, Store, TIMING, Turnover, events, journal, leased,
+    open_redis, sorted, step, turnovers,
 };
 use crate::Error;
+use crate::timing::Timing;
 
 fn start() -> (RedisServer, Redis) {
     let server = RedisServer::start(&[]);
@@ -111,6 +114,19 @@ fn the_lead_runs_out_unless_it_is_kept() {
     server.ask::<()>(&["PEXPIRE", "shiai:leader", &(lead / 2).to_string()]);
     store.keep_lead().unwrap();
     assert!((lead / 2 + 1..=lead).contains(&server.ask(&["PTTL", "shiai:leader"])));
+}
+
+#[test]
+fn the_lead_is_extended_again_after_a_tick() {
+    let (server, timing) = (RedisServer::start(&[]), Timing(Duration::from_secs(40)));
+    let url = RedisUrl::parse(&server.url(), None).unwrap();
+    let mut store = Redis::new(url, "first/1".into(), timing);
+    store.lead().unwrap();
+    store.keep_lead().unwrap();
+    server.ask::<()>(&["PERSIST", "shiai:leader"]);
+    std::thread::sleep(timing.tick());
+    store.keep_lead().unwrap();
+    assert!(server.ask::<i64>(&["PTTL", "shiai:leader"]) > 0);
 }
 
 #[test]
