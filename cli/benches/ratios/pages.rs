@@ -7,7 +7,7 @@ use std::thread;
 use serde_json::Value;
 
 use crate::rig::{Browser, Place, own_address};
-use crate::{median, report, round, seconds};
+use crate::{median, median_pair, report, round, seconds};
 
 /// Resolves to the milliseconds since the page was asked for, once a search has found its line.
 const USABLE: &str = "return (async () => {
@@ -56,11 +56,15 @@ pub fn viewers() {
         assert!(pages as f64 >= viewers as f64 * time / 2.0, "the viewers got only {pages} pages");
         time
     };
-    let pairs = [(); 5].map(|()| (play(0), play(VIEWERS)));
-    let slower = median(pairs.map(|(alone, watched)| 100.0 * (watched / alone - 1.0)));
-    let times = pairs.map(|(alone, watched)| format!("{watched:.1} / {alone:.1} s")).join(", ");
+    let [watched, alone] = median_pair([(); 9].map(|()| [play(VIEWERS), play(0)]));
+    let slower = 100.0 * (watched / alone - 1.0);
     let what = format!("640 games on every core with {VIEWERS} viewers, beside none");
-    report(&what, format!("{slower:+.1}%, the median of {times}"), "+10%", slower < 10.0);
+    report(
+        &what,
+        format!("{watched:.1} s against {alone:.1} s, {slower:+.1}%"),
+        "+10%",
+        slower < 10.0,
+    );
 }
 
 fn ask(web: SocketAddr, path: &str) -> Option<BufReader<TcpStream>> {
