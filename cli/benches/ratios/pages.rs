@@ -1,6 +1,6 @@
 //! What the web pages cost their viewers, and the tournament.
 
-use std::io::{BufRead, BufReader, Write, copy, sink};
+use std::io::{BufRead, BufReader, Read, Write, copy, sink};
 use std::net::{SocketAddr, TcpStream};
 use std::thread;
 
@@ -44,7 +44,7 @@ pub fn viewers() {
     const VIEWERS: usize = 200;
     let play = |viewers: usize| {
         let (place, web) = (Place::new(), own_address());
-        place.write("round.toml", round(96, 40, ""));
+        place.write("round.toml", round(96, 15, ""));
         let mut fetched = Vec::new();
         let time = seconds(|| {
             let run = place.start(&format!("run round.toml --state state --web {web}"));
@@ -56,9 +56,10 @@ pub fn viewers() {
         assert!(pages as f64 >= viewers as f64 * time / 2.0, "the viewers got only {pages} pages");
         time
     };
-    let [watched, alone] = median_pair([(); 9].map(|()| [play(VIEWERS), play(0)]));
+    // The host's speed shifts by more than the viewers cost, so the runs are short and many.
+    let [watched, alone] = median_pair([(); 25].map(|()| [play(VIEWERS), play(0)]));
     let slower = 100.0 * (watched / alone - 1.0);
-    let what = format!("640 games on every core with {VIEWERS} viewers, beside none");
+    let what = format!("240 games on every core with {VIEWERS} viewers, beside none");
     report(
         &what,
         format!("{watched:.1} s against {alone:.1} s, {slower:+.1}%"),
@@ -67,22 +68,31 @@ pub fn viewers() {
     );
 }
 
-fn ask(web: SocketAddr, path: &str) -> Option<BufReader<TcpStream>> {
-    let mut stream = TcpStream::connect(web).ok()?;
-    let request = format!("GET /api/{path} HTTP/1.0\r\nAccept-Encoding: gzip\r\n\r\n");
-    stream.write_all(request.as_bytes()).ok()?;
-    let (mut reply, mut status) = (BufReader::new(stream), String::new());
-    reply.read_line(&mut status).ok()?;
-    status.contains(" 200 ").then_some(reply)
+type Line = BufReader<TcpStream>;
+
+/// Reads the reply's head, and returns the length of its body, or 0 for a stream.
+fn ask(line: &mut Line, path: &str) -> Option<u64> {
+    let request = format!(
+        "GET /api/{path} HTTP/1.0\r\nAccept-Encoding: gzip\r\nConnection: keep-alive\r\n\r\n"
+    );
+    line.get_mut().write_all(request.as_bytes()).ok()?;
+    let mut head = line.lines().map_while(Result::ok).take_while(|field| !field.is_empty());
+    head.next().filter(|status| status.contains(" 200 "))?;
+    Some(head.filter_map(|field| field.strip_prefix("content-length: ")?.parse::<u64>().ok()).sum())
 }
 
-/// Asks for what a browser on the leaderboard does, until the server closes. Returns how often.
+/// Asks for what a browser on the leaderboard does, and keeps its two connections as that does, until
+/// the server closes. Returns how often.
 fn watch(web: SocketAddr) -> usize {
-    let events = ask(web, "events").expect("no event stream").lines().map_while(Result::ok);
+    let [mut events, mut pages] = [(); 2].map(|()| Line::new(TcpStream::connect(web).unwrap()));
+    ask(&mut events, "events").expect("no event stream");
+    let events = events.lines().map_while(Result::ok);
     let indexes = events.filter_map(|line| serde_json::from_str(line.strip_prefix("data: ")?).ok());
     let fetch = |index: Value| {
         let path = format!("{}/standings.json", index["tournaments"][0]["id"].as_str()?);
-        copy(&mut ask(web, &path)?, &mut sink()).ok().filter(|_| index["closing"] == false)
+        let length = ask(&mut pages, &path)?;
+        let read = copy(&mut pages.by_ref().take(length), &mut sink()).ok()?;
+        (read > 0 && index["closing"] == false).then_some(())
     };
     indexes.map_while(fetch).count()
 }
